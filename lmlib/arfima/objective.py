@@ -1,8 +1,9 @@
 """The exact, the restricted and the conditional likelihood as functions to minimise.
 
 The regression coefficients and the innovation variance are profiled out. What remains is a point
-of a `Spec`, which is searched in *coordinates* stretched near the edges, so that one difference
-step suits the whole region.
+of a `Spec`, which is searched in *coordinates*. Near an edge they are the logarithm of the distance
+to it, so that one difference step suits the whole region. Elsewhere they are the point itself, for
+the ridge along which d trades with an AR or MA term is then straight, and is crossed in few steps.
 
 A gap is a regressor that is one at its time, and whose coefficient is integrated out. The
 restricted likelihood integrates out every coefficient. Each costs one observation, and adds the
@@ -26,6 +27,7 @@ from ..series.filters import difference
 
 #: The largest partial autocorrelation that a search may reach.
 LIMIT = 1 - 1e-7
+_MARGIN = 0.08  # about this far from an edge, the coordinates turn from linear to logarithmic
 
 
 class Evaluation(NamedTuple):
@@ -72,35 +74,36 @@ class Objective:
 
         # The exact likelihood vanishes at an AR unit root and at d = 1/2, so these edges are sent
         # to infinity. An optimum may lie on any other, and is then reached in a few steps.
-        self._pole = self.differences + (1.5 if kind == "css" else 0.5)
-        self._reach = np.full(len(spec.names), 1 + 2 / n)
-        self._stretched = np.zeros(len(spec.names), bool)
+        self._edges = np.outer([-1, 1], np.full(len(spec.names), np.inf))
+        self._edges[1, D] = self.differences + (1.5 if kind == "css" else 0.5)
         for block in spec.blocks.values():
-            self._stretched[block.place] = not block.direct
-            if kind == "exact" and block.sign == AR:
-                self._reach[block.place] = 1
+            if not block.direct:
+                edge = 1 if kind == "exact" and block.sign == AR else 1 + 2 / n
+                self._edges[:, block.place] = [[-edge], [edge]]
         self.box = spec.box(1 - 0.005 / n if kind == "reml" else LIMIT)
         self.low, self.high = self.coordinates(np.array(self.box))
+
+    def _gaps(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The distances to the lower and to the upper edge, in margins."""
+        return (points - self._edges[0]) / _MARGIN, (self._edges[1] - points) / _MARGIN
 
     def coordinates(self, points: FloatArray) -> FloatArray:
         """The search coordinates of points, which are first brought within the box."""
         points = np.minimum(np.maximum(points, self.box[0]), self.box[1])
-        result = np.arctanh(points / self._reach, out=points.copy(), where=self._stretched)
-        result[..., D] = -np.log(self._pole - points[..., D])
-        return result
+        below, above = self._gaps(points)
+        return points + _MARGIN * np.log(np.expm1(-below) / np.expm1(-above))
 
     def points(self, coordinates: FloatArray) -> FloatArray:
         """The inverse of `coordinates`. A bound is given back without rounding error."""
-        points = np.where(self._stretched, np.tanh(coordinates) * self._reach, coordinates)
-        points[..., D] = self._pole - np.exp(-coordinates[..., D])
+        below, above = self._gaps(coordinates)
+        points = coordinates + _MARGIN * (np.logaddexp(0, -below) - np.logaddexp(0, -above))
         points = np.where(coordinates == self.low, self.box[0], points)
         return np.where(coordinates == self.high, self.box[1], points)
 
     def slopes(self, points: FloatArray) -> FloatArray:
         """The derivative of each entry of a point in its own coordinate."""
-        slopes = np.where(self._stretched, self._reach - points**2 / self._reach, 1.0)
-        slopes[..., D] = self._pole - points[..., D]
-        return slopes
+        below, above = self._gaps(points)
+        return 1 / (1 + 1 / np.expm1(below) + 1 / np.expm1(above))
 
     def evaluate(self, points: FloatArray) -> Evaluation:
         """Evaluate at each row of ``points``."""

@@ -154,15 +154,15 @@ def _is_known(start: Optimum, found: Sequence[Optimum], objective: Objective) ->
 def _starts(objective: Objective) -> Starts:
     """Whittle's likelihood is poor for d far below that of its series, which is then summed."""
     spec, m, series = objective.spec, objective.differences, objective.sample.rows[0]
-    low, high = spec.d_bounds
+    (low, high), restricted = spec.d_bounds, objective.kind == "reml"
     if not m or low >= m - 0.5 or (low == high and low >= m - 1):
-        return find_starts(series, spec, m)
+        return find_starts(series, spec, m, restricted)
     levels = series.cumsum()
     levels = detrend(levels) if len(objective.sample.basis) > objective.sample.gaps else levels
-    below = find_starts(levels, spec.with_d(low, min(high, m - 0.5)), m - 1)
+    below = find_starts(levels, spec.with_d(low, min(high, m - 0.5)), m - 1, restricted)
     if high <= m - 0.5:
         return below
-    above = find_starts(series, spec.with_d(m - 0.5, high), m)
+    above = find_starts(series, spec.with_d(m - 0.5, high), m, restricted)
     return Starts(below.modes + above.modes, below.guesses + above.guesses)
 
 

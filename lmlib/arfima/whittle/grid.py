@@ -52,13 +52,14 @@ def grid_starts(objective: WhittleObjective, spec: Spec) -> tuple[np.ndarray, Fl
     ar = acvf_to_pacf(acvf, PACF_LIMIT)[..., 1:]
     surface = np.log(acvf[..., 0] * (1 - ar**2).prod(axis=-1))
     if objective.log_term:
-        surface += np.log(gain) @ objective.weights
-        surface -= ds[:, None] * (objective.log_gain @ objective.weights)
+        surface += np.log(gain) @ objective.log_weights
+        surface -= ds[:, None] * (objective.log_gain @ objective.log_weights)
         # ln|φ|² sums to nearly zero round the circle, so its mean over (0, π) is what the
         # frequencies 0 and π leave behind.
-        share = objective.weights[0]
-        for signs in (1, (-1) ** np.arange(1, p + 1)):
-            surface += share * np.log(np.maximum((1 - signs * ar).prod(axis=-1), share / 2))
+        at_zero, at_pi = 1 - ar, 1 + ar * (-1) ** np.arange(p)
+        for factors in (at_zero, at_pi):
+            value = np.maximum(factors.prod(axis=-1), objective.weights[0] / 2)
+            surface += objective.log_weights[0] * np.log(value)
 
     valleys = _valleys(surface.reshape(size, len(ds), *levels)).reshape(size, -1)
     depth = np.where(valleys, surface.reshape(size, -1), np.inf)

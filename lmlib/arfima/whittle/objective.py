@@ -5,7 +5,8 @@ Write the spectral density as :math:`f = \sigma^2 g / 2\pi`. Over the Fourier fr
 
 .. math:: Q = \ln \operatorname{mean}(I/g) + \operatorname{mean}(\ln g),
 
-with or without its second term, and :math:`\hat\sigma^2 = 2\pi \operatorname{mean}(I/g)`.
+and :math:`\hat\sigma^2 = 2\pi \operatorname{mean}(I/g)`. The second term has the weight
+``log_term``, which is usually one or zero.
 """
 
 import numpy as np
@@ -34,7 +35,7 @@ class WhittleObjective:
         freq: FloatArray,
         power: FloatArray,
         spec: Spec,
-        log_term: bool = True,
+        log_term: float = 1,
         weights: FloatArray | None = None,
     ) -> None:
         self.freq, self.power, self.spec, self.log_term = freq, power, spec, log_term
@@ -146,7 +147,7 @@ class WhittleObjective:
 
 
 def whittle_objective(
-    x: FloatArray, spec: Spec, truncation: int | None = None, log_term: bool = True
+    x: FloatArray, spec: Spec, truncation: int | None = None, log_term: float = 1
 ) -> tuple[WhittleObjective, FloatArray]:
     """The objective of the rows of ``x``, each divided by its range; and those ranges.
 
