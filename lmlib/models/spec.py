@@ -8,7 +8,7 @@ coefficients instead. Methods work along the last axis of their points.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,22 +33,39 @@ class Block(NamedTuple):
     sign: int
     spacing: int
     place: slice
+    names: list[str]
     direct: bool  # the point holds sign · c_j, and not partial autocorrelations
 
     @property
     def order(self) -> int:
-        return self.place.stop - self.place.start
-
-    @property
-    def names(self) -> list[str]:
-        return [f"{self.name}{j + 1}" for j in range(self.order)]
+        return len(self.names)
 
     def weights(self, points: FloatArray) -> FloatArray:
         """sign · c_j, the coefficients as if the polynomial were autoregressive."""
-        return points[..., self.place] if self.direct else pacf_to_ar(points[..., self.place])
+        own = points[..., self.place]
+        return own if self.direct or self.order == 1 else pacf_to_ar(own)
 
     def pacf(self, points: FloatArray) -> FloatArray:
         return ar_to_pacf(points[..., self.place]) if self.direct else points[..., self.place]
+
+
+@lru_cache(maxsize=256)
+def _blocks(
+    p: int, q: int, seasonal_p: int, seasonal_q: int, period: int, *fixed: str
+) -> dict[str, Block]:
+    kinds = (
+        ("ar", "AR", AR, 1, p),
+        ("ma", "MA", MA, 1, q),
+        ("sar", "seasonal AR", AR, period, seasonal_p),
+        ("sma", "seasonal MA", MA, period, seasonal_q),
+    )
+    blocks, first = {}, D + 1
+    for name, title, sign, spacing, order in kinds:
+        if names := [f"{name}{j + 1}" for j in range(order)]:
+            place, direct = slice(first, first + order), order > 1 and bool({*names} & {*fixed})
+            blocks[name] = Block(name, title, sign, spacing, place, names, direct)
+            first += order
+    return blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,21 +83,7 @@ class Spec:
     @cached_property
     def blocks(self) -> dict[str, Block]:
         """The polynomials that have any terms, by name."""
-        kinds = (
-            ("ar", "AR", AR, 1, self.p),
-            ("ma", "MA", MA, 1, self.q),
-            ("sar", "seasonal AR", AR, self.period, self.seasonal_p),
-            ("sma", "seasonal MA", MA, self.period, self.seasonal_q),
-        )
-        blocks, first = {}, D + 1
-        for name, title, sign, spacing, order in kinds:
-            if order:
-                direct = order > 1 and any(f"{name}{j + 1}" in self.fixed for j in range(order))
-                blocks[name] = Block(
-                    name, title, sign, spacing, slice(first, first + order), direct
-                )
-                first += order
-        return blocks
+        return _blocks(self.p, self.q, self.seasonal_p, self.seasonal_q, self.period, *self.fixed)
 
     @cached_property
     def names(self) -> list[str]:
@@ -101,16 +104,13 @@ class Spec:
 
     def box(self, limit: float = PACF_LIMIT) -> tuple[FloatArray, FloatArray]:
         """The lowest and the highest point of a search."""
-        low, high = np.full(len(self.names), -limit), np.full(len(self.names), limit)
-        low[D], high[D] = self.d_bounds
+        ends = [self.d_bounds]
         for block in self.blocks.values():
-            for j, name in enumerate(block.names):
-                place = block.place.start + j
-                if name in self.fixed:
-                    low[place] = high[place] = block.sign * self.fixed[name]
-                elif block.direct:
-                    high[place] = math.comb(block.order, j + 1)
-                    low[place] = -high[place]
+            for j, name in enumerate(block.names, 1):
+                reach = math.comb(block.order, j) if block.direct else limit
+                held = name in self.fixed
+                ends.append((block.sign * self.fixed[name],) * 2 if held else (-reach, reach))
+        low, high = np.array(ends, dtype=float).T
         return low, high
 
     def ranges(self) -> dict[str, tuple[float, float]]:

@@ -33,8 +33,8 @@ FLOOR = 1e-100
 
 def polynomial(coefficients: FloatArray) -> FloatArray:
     """The coefficients with a leading one, along the last axis."""
-    result = np.ones((*coefficients.shape[:-1], coefficients.shape[-1] + 1))
-    result[..., 1:] = coefficients
+    result = np.empty((*coefficients.shape[:-1], coefficients.shape[-1] + 1))
+    result[..., 0], result[..., 1:] = 1, coefficients
     return result
 
 
@@ -62,7 +62,7 @@ def spare_lags(d: float, p: int) -> int:
     return p + 8 + int(-4 * min(d, 0))
 
 
-def recursion_inputs(ar: FloatArray, d: FloatArray, lag: int) -> FloatArray:
+def _recursion_inputs(ar: FloatArray, d: FloatArray, lag: int) -> FloatArray:
     """The first ``p`` inputs that start the backward recursion at ``lag`` on its exact path."""
     p = ar.shape[1]
     fixed, slope, gaps = _quadrature(lag, p)
@@ -76,13 +76,16 @@ def recursion_inputs(ar: FloatArray, d: FloatArray, lag: int) -> FloatArray:
     return inputs
 
 
-def cross_covariances(phi: FloatArray, noise: FloatArray, inputs: FloatArray) -> FloatArray:
-    """:math:`a_k` at the lags of ``noise``, for the AR polynomial ``phi``."""
-    if len(phi) == 1:
-        return noise
-    backwards = noise[::-1].copy()
-    backwards[: len(inputs)] = inputs
-    return lfilter(phi[:1], phi, backwards)[::-1]
+def cross_covariances(
+    ar: FloatArray, d: FloatArray, noise: FloatArray, first: int = 0
+) -> FloatArray:
+    """Overwrite each model's row of :math:`g_k`, which starts at lag ``first``, with :math:`a_k`."""
+    if p := ar.shape[1]:
+        backwards = noise[:, ::-1]
+        backwards[:, :p] = _recursion_inputs(ar, d, first + noise.shape[1] - 1)
+        for phi, row in zip(polynomial(-ar), backwards, strict=True):
+            row[:] = lfilter(phi[:1], phi, row)
+    return noise
 
 
 @lru_cache(maxsize=64)
@@ -119,8 +122,7 @@ def cross_covariances_of(ar: FloatArray, d: float, first: int, last: int) -> Flo
     lag = last + spare_lags(d, len(ar))
     noise = noise_acvf(d, max(lag, -first))
     noise = np.concatenate([noise[-first:0:-1], noise[: lag + 1]])
-    inputs = recursion_inputs(ar[None], np.array([d]), lag)[0] if len(ar) else ar
-    return cross_covariances(polynomial(-ar), noise, inputs)[: last - first + 1]
+    return cross_covariances(ar[None], np.array([d]), noise[None], first)[0, : last - first + 1]
 
 
 def autocovariances(ar: FloatArray, d: float, ma: FloatArray, nlags: int) -> FloatArray:

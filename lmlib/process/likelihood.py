@@ -13,7 +13,7 @@ matrix of the two polynomials, and :math:`H` holds shifted impulse responses of
 so Woodbury's identity and the determinant lemma leave only matrices of order :math:`2r`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -39,13 +39,13 @@ def _patterns(r: int) -> tuple[np.ndarray, ...]:
     return np.where(i >= j, i - j, r + 1), np.minimum(i + j + 1, r + 1), abs(i - j)
 
 
-def _middle(phi: FloatArray, theta: FloatArray, cross: FloatArray, fractional: bool) -> FloatArray:
+def _middle(ar: FloatArray, ma: FloatArray, cross: FloatArray, fractional: bool) -> FloatArray:
     """M for each model. Without a fractional part, only its first block is needed."""
-    count, r = len(phi), cross.shape[1] - 1
-    lower, hankel, toeplitz = _patterns(r)
-    padded = np.zeros((2, count, r + 2))
-    padded[0, :, : phi.shape[1]], padded[1, :, : theta.shape[1]] = phi, theta
-    products = padded[:, :, lower] @ padded[::-1, :, hankel]
+    (count, p), q = ar.shape, ma.shape[1]
+    lower, hankel, toeplitz = _patterns(r := max(p, q))
+    phi, theta = both = np.zeros((2, count, r + 2))
+    both[:, :, 0], phi[:, 1 : p + 1], theta[:, 1 : q + 1] = 1, -ar, ma
+    products = both[:, :, lower] @ both[::-1, :, hankel]
     bezout = products[0] - products[1]
     gamma = solve(covariance.yule_walker_matrix(phi, r + 1), cross[:, :, None])[:, :, 0]
     state = bezout @ gamma[:, toeplitz] @ bezout.mT
@@ -67,11 +67,16 @@ def _batches(d: FloatArray, size: int) -> Iterator[np.ndarray]:
     return (group[i : i + step] for group in groups for i in range(0, len(group), step))
 
 
-def _distinct(*columns: list[float]) -> tuple[list[int], np.ndarray]:
-    """A place of each distinct row of a table, and for every row, which of those it equals."""
-    numbers: dict[tuple[float, ...], int] = {}
-    which = [numbers.setdefault(row, len(numbers)) for row in zip(*columns, strict=True)]
-    return list({number: place for place, number in enumerate(which)}.values()), np.array(which)
+def _distinct(keys: Iterable[Hashable]) -> tuple[list[int], np.ndarray]:
+    """The first place of each distinct key, and for every key, which of those it equals."""
+    numbers: dict[Hashable, int] = {}
+    places, which = [], []
+    for place, key in enumerate(keys):
+        if key not in numbers:
+            numbers[key] = len(places)
+            places.append(place)
+        which.append(numbers[key])
+    return places, np.array(which)
 
 
 def _apply_ar(data: FloatArray, ar: FloatArray) -> None:
@@ -108,24 +113,23 @@ class ExactLikelihood:
         """The data and an impulse, divided by each MA polynomial."""
         if not ma.shape[1]:
             return [self._inputs] * len(ma)
-        places, which = _distinct(*ma.T.tolist())
+        places, which = _distinct(map(bytes, ma))
         filtered = [lfilter(theta[:1], theta, self._inputs) for theta in polynomial(ma[places])]
         return [filtered[k] for k in which.tolist()]
 
-    def _whiten_batch(
-        self, ar: FloatArray, d: FloatArray, ma: FloatArray, inputs: FloatArray | None
+    def _whiten(
+        self, ar: FloatArray, d: FloatArray, ma: FloatArray, fractional: bool
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The whitened data above U', Cov(y, w) at its first lags, and ln|Σ| of y.
 
         Neighbouring models have much in common. Given d, H depends only on the MA part and
         Cov(y, w) only on the AR part, so these rows are whitened once for all who share them.
-        ``inputs`` start the recursion for Cov(y, w), and are None without a fractional part.
         """
         n, c, (size, p), q = self.n, self.count, ar.shape, ma.shape[1]
         r, orders = max(p, q), d.tolist()
         ds, which_d = _distinct(orders)
-        mas, which_ma = _distinct(orders, *ma.T.tolist())
-        ars, which_ar = ([], None) if inputs is None else _distinct(orders, *ar.T.tolist())
+        mas, which_ma = _distinct(zip(orders, map(bytes, ma), strict=True))
+        ars, which_ar = _distinct(zip(orders, map(bytes, ar), strict=True) if fractional else ())
         if len(ds) == 1:
             noise = self.noise(orders[0], p, q)
         else:
@@ -142,57 +146,46 @@ class ExactLikelihood:
         for block, i in zip(responses, mas, strict=True):
             for j in range(min(r, n)):
                 block[j, j:] = filtered[i][c, : n - j]
-        heads = np.eye(1, r + 1)
-        if inputs is not None:
-            acvf, phi = np.atleast_2d(noise.acvf), polynomial(-ar)
-            heads = np.empty((len(ars), r + 1))
-            for block, head, i in zip(crosses, heads, ars, strict=True):
-                cross = cross_covariances(phi[i], acvf[which_d[i]], inputs[i])
-                head[:] = cross[: r + 1]
-                for j in range(r):
-                    block[j] = cross[j + 1 : j + 1 + n]
-            heads = heads[which_ar]
+        if fractional:
+            acvf = noise.acvf.reshape(len(ds), -1)[which_d[ars]]
+            cross = cross_covariances(ar[ars], d[ars], acvf)
+            for j in range(r):
+                crosses[:, j] = cross[:, j + 1 : j + 1 + n]
+            heads = cross[which_ar, : r + 1]
+        else:
+            heads = np.eye(1, r + 1)
 
         if len(ds) == 1:
             noise.whiten(rows)
         else:
-            noise.whiten(rows, np.append(which_d.repeat(c), which_d[mas + ars].repeat(r)))
+            noise.whiten(rows, np.concatenate([which_d.repeat(c), which_d[mas + ars].repeat(r)]))
         if size > 1:
             parts = [data, responses[which_ma], *([crosses[which_ar]] if ars else [])]
             rows = np.concatenate(parts, axis=1)
         return rows.reshape(size, -1, n), heads, noise.logdet.ravel()[which_d]
 
-    def _whiten(
-        self, ar: FloatArray, d: FloatArray, ma: FloatArray, gram: bool
-    ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        p, q = ar.shape[1], ma.shape[1]
-        r, fractional = max(p, q), bool(d.any())
-        width, lag = self.count + r * (1 + fractional), self._last_lag(p, q)
-        inputs = covariance.recursion_inputs(ar, d, lag) if p and fractional else ar
-        result = np.empty((len(d), width, width if gram else self.n))
-        logdet, heads = np.full(len(d), np.nan), np.zeros((len(d), r + 1))
-        for models in _batches(d, width * self.n):
-            rows, heads[models], logdet[models] = self._whiten_batch(
-                ar[models], d[models], ma[models], inputs[models] if fractional else None
-            )
-            result[models] = rows @ rows.mT if gram else rows
-        if not r:
-            return result, np.empty((len(d), 0, 0)), logdet
-        return result, _middle(polynomial(-ar), polynomial(ma), heads, fractional), logdet
-
     def whiten(self, ar: FloatArray, d: float, ma: FloatArray) -> tuple[FloatArray, ...]:
         """For one model: the whitened data, U' and M."""
-        rows, middle, _ = self._whiten(ar[None], np.array([d]), ma[None], gram=False)
+        rows, heads, _ = self._whiten(ar[None], np.array([d]), ma[None], d != 0)
+        middle = _middle(ar[None], ma[None], heads, d != 0)
         return rows[0, : self.count], rows[0, self.count :], middle[0]
 
     def __call__(
         self, ar: FloatArray, d: FloatArray, ma: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
         r""":math:`D\Sigma^{-1}D'` for the data D, and :math:`\ln|\Sigma|`; NaN if singular."""
-        gram, middle, logdet = self._whiten(ar, d, ma, gram=True)
-        c, rank = self.count, middle.shape[1]
+        c, r, fractional = self.count, max(ar.shape[1], ma.shape[1]), bool(np.count_nonzero(d))
+        rank = r * (1 + fractional)
+        gram = np.empty((len(d), c + rank, c + rank))
+        heads, logdet = np.empty((len(d), r + 1)), np.empty(len(d))
+        for models in _batches(d, (c + rank) * self.n):
+            rows, heads[models], logdet[models] = self._whiten(
+                ar[models], d[models], ma[models], fractional
+            )
+            gram[models] = rows @ rows.mT
         if not rank:
             return gram, logdet
+        middle = _middle(ar, ma, heads, fractional)
         product = middle @ gram[:, c:]
         capacitance = product[:, :, c:] + np.eye(rank)
         sign, extra = np.linalg.slogdet(capacitance)
