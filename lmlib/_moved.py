@@ -37,8 +37,11 @@ def relic(*fields: str, **constants: Any) -> type[Relic]:
 
 MOVED: dict[str, str | type[Relic]] = {
     "lmlib.io.download": "lmlib.datasets.download",
-    "lmlib.io.locations": "lmlib.datasets.locations",
+    "lmlib.datasets.locations": "lmlib.datasets.registry",
+    "lmlib.io.locations": "lmlib.datasets.registry",
     "lmlib.io.named": "lmlib.datasets.loading",
+    "lmlib.io.reading": "lmlib.io.reader",
+    "lmlib.io.table:Notes": "lmlib.io.notes:Notes",
     "lmlib.io.registry": "lmlib.datasets.registry",
     "lmlib.arfima.process": "lmlib.process.arfima",
     "lmlib.arfima.base:OrderSelection": "lmlib.models.selection:OrderSelection",

@@ -64,7 +64,7 @@ def _destination(output: Path | None, source: str) -> Path:
 
 
 def _run(source: str, options: dict[str, Any], transform: str, report: Path | None) -> Any:
-    from ..io.reading import Options
+    from ..io.reader import Options
     from ..report.analysis import STEPS, run_steps
     from ..report.subject import prepare
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..io.reading import Options, Reading, read
+from ..io.reader import Options, Reading, read
 from . import registry
 
 _RULES: dict[str, dict[str, Any]] = {"co2": {"gaps": "keep"}, "danish_fire": {"duplicates": "keep"}}
@@ -93,9 +93,8 @@ def read_dataset(name: str, options: Options) -> Reading:
     """A data set through the one reader, with the column and months that the list gives it."""
     item = registry.entry(name)
     asked = options.column is not None
-    options = replace(
-        options, column=options.column if asked else item.column, **_RULES.get(name, {})
-    )
+    column = options.column if asked else item.column
+    options = replace(options, column=column, **_RULES.get(name, {}))
     if item.first_month:  # the one such file that has dates, icv, misprints one
         options = replace(options, date_column=False)
     reading = read(registry.locate(item), options)

@@ -6,12 +6,11 @@ Nothing here imports pandas, so that ``lmlib data list`` is immediate.
 import csv
 import hashlib
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from urllib.parse import quote
-
-from .locations import data_dir
 
 _ORIGIN = "https://raw.githubusercontent.com/{github_repository}/{commit}/{path}"
 
@@ -29,31 +28,25 @@ class DataSet:
     first_month: str | None = None
 
 
-def _rows(file: str) -> list[dict[str, str]]:
+def data_dir() -> Path:
+    """The folder of bundled data: ``data`` in a checkout, ``lmlib/_data`` in an installed wheel."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "_data"
+    return installed if installed.is_dir() else package.parent / "data"
+
+
+def _listed_in(file: str) -> Iterator[DataSet]:
     with (data_dir() / file).open(encoding="utf-8", newline="") as stream:
-        return list(csv.DictReader(stream, delimiter="\t"))
+        for row in csv.DictReader(stream, delimiter="\t"):
+            url = _ORIGIN.format_map(row | {"path": quote(row["path"])}) if "path" in row else None
+            optional = {name: row.get(name) or None for name in ("sha256", "column", "first_month")}
+            yield DataSet(row["name"], row["file"], row["credit"], url, **optional)
 
 
 @cache
 def entries() -> dict[str, DataSet]:
     """Every data set by name, the bundled ones first."""
-    found = [
-        DataSet(row["name"], row["file"], row["credit"], column=row["column"] or None)
-        for row in _rows("bundled.tsv")
-    ]
-    found += [
-        DataSet(
-            row["name"],
-            row["file"],
-            row["credit"],
-            url=_ORIGIN.format_map(row | {"path": quote(row["path"])}),
-            sha256=row["sha256"],
-            column=row["column"] or None,
-            first_month=row["first_month"] or None,
-        )
-        for row in _rows("external.tsv")
-    ]
-    return {item.name: item for item in found}
+    return {item.name: item for item in [*_listed_in("bundled.tsv"), *_listed_in("external.tsv")]}
 
 
 def entry(name: str) -> DataSet:

@@ -1,6 +1,6 @@
 """Reading series from files.
 
-`reading` takes a file through five steps:
+`reader` takes a file through five steps:
 
 bytes
     the file, unpacked if need be

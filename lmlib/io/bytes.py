@@ -11,7 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .table import MAX_BYTES, Notes, listed, shown, too_large
+from .notes import Notes, listed, shown
+from .table import MAX_BYTES, too_large
 
 ZIP = b"PK\x03\x04"
 #: What the standard library raises for a damaged, encrypted or unusual archive.
@@ -30,6 +31,11 @@ _ABOUT_THE_DATA = re.compile(
     r"read_?me|licen[cs]e|metadat|(?<![a-z])notes?\.|\.(pdf|html?|xml|json|md|docx?|png)$",
     re.IGNORECASE,
 )
+
+
+def damaged(what: str, error: Exception) -> ValueError:
+    """The error for a file that its library cannot open."""
+    return ValueError(f"it is a damaged {what} ({type(error).__name__}); save or download it again")
 
 
 def _check_expansion(unpacked: int, packed: int) -> None:
@@ -100,10 +106,7 @@ def read_bytes(path: Path, sheet: str | None, notes: Notes) -> tuple[bytes, str 
                     return data, sheet
                 sheet = None if member == sheet else sheet
     except DAMAGE as error:
-        raise ValueError(
-            f"it is a damaged workbook or archive ({type(error).__name__}); save or download it "
-            "again"
-        ) from None
+        raise damaged("workbook or archive", error) from None
     if data.startswith(ZIP):
         raise ValueError("it holds archives within archives; unpack it")
     return data, sheet

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .table import Notes, Where, shown
+from .notes import Notes, shown
 
 CLOCK = re.compile(
     r"(?P<h>[0-2]?\d):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.? ?m\.?)?"
@@ -37,7 +37,7 @@ def _clock(text: str) -> tuple[float, float]:
 
 
 def add_clocks(
-    days: NDArray[np.datetime64], clocks: Sequence[str], where: Where, notes: Notes
+    days: NDArray[np.datetime64], clocks: Sequence[str], lines: np.ndarray, notes: Notes
 ) -> pd.DatetimeIndex:
     """Days plus their times, in UTC if the times have zones and are not all midnight."""
     codes, distinct = pd.factorize(np.array(clocks, dtype=object))
@@ -45,10 +45,10 @@ def add_clocks(
     zoned = ~np.isnan(zones)
     if (bad := np.isnan(seconds)).any():
         i = int(bad.argmax())
-        raise ValueError(f"{where(i)}: {shown(clocks[i])} is not a time of day; correct it")
+        raise ValueError(f"line {lines[i]}: {shown(clocks[i])} is not a time of day; correct it")
     to_utc = zoned.any() and seconds.any()
     if to_utc and not zoned.all():
-        raise ValueError(f"{where(int(zoned.argmin()))}: no time zone, unlike other rows; add it")
+        raise ValueError(f"line {lines[zoned.argmin()]}: no time zone, unlike other rows; add it")
     if zoned.any():
         notes.add("Converted times to UTC." if to_utc else "Kept local dates, without time zones.")
     microseconds = np.rint(1e6 * (seconds - zones if to_utc else seconds))

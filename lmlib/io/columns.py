@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from . import timeline, words
 from .layout import Column
-from .numbers import is_missing
+from .notes import Notes, listed, shown
 from .options import Options
-from .table import Notes, listed, shown
 from .timeline import Timeline
 from .words import fold
 
@@ -34,7 +33,7 @@ def named_column(
 
 
 def _levels(column: Column) -> int:
-    return len({cell for cell in column.sample if not is_missing(cell)})
+    return len(set(column.filled))
 
 
 def _is_flag(column: Column, columns: Sequence[Column]) -> bool:
@@ -110,7 +109,7 @@ def choose_columns(
     sentence = f"Read the column {shown(chosen.name)}" if chosen.labels else "Read the values"
     if others and options.column is None:
         among = f"of {len(others) + 1} numeric columns; column= chooses another"
-        notes.add(f"{sentence}, one {among}.", caution=True)
+        notes.caution(f"{sentence}, one {among}.")
     else:
         notes.add(sentence + ("." if chosen.labels else f" in column {chosen.position + 1}."))
     return chosen, times, others

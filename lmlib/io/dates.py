@@ -15,7 +15,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .clocks import CLOCK, add_clocks, split_clock
-from .table import Notes, Where, counted, shapes, shown
+from .notes import Notes, counted, shown
+from .table import shapes
 from .words import MONTH_NUMBER, fold
 
 Integers = NDArray[np.int64]
@@ -80,18 +81,16 @@ def _fields(text: str) -> Fields | None:
         a, b = match.groups()
         if {len(a), len(b)} in ({1, 4}, {2, 4}):
             return Fields("Ym", *map(int, (a, b) if len(a) == 4 else (b, a)))
-        return (
-            Fields("??", int(a), int(b)) if max(len(a), len(b)) == 2 and ":" not in text else None
-        )
+        is_short = max(len(a), len(b)) == 2 and ":" not in text
+        return Fields("??", int(a), int(b)) if is_short else None
     if match := _QUARTER.fullmatch(text):
         return Fields("Yq", int(match[1] or match[5]), int(match[2] or match[3] or match[4]))
     if match := _WEEK.fullmatch(text):
         try:
-            return Fields(
-                "Ymd", *dt.date.fromisocalendar(int(match[1]), int(match[2]), 1).timetuple()[:3]
-            )
+            monday = dt.date.fromisocalendar(int(match[1]), int(match[2]), 1)
         except ValueError:
             return None
+        return Fields("Ymd", monday.year, monday.month, monday.day)
     return _named_month(text)
 
 
@@ -142,7 +141,7 @@ def _readings(form: str, dayfirst: bool | None) -> list[str]:
 
 
 def _choose_reading(
-    fields: Integers, form: str, dayfirst: bool | None, cells: Sequence[str], where: Where
+    fields: Integers, form: str, dayfirst: bool | None, cells: Sequence[str], lines: np.ndarray
 ) -> tuple[str, NDArray[np.datetime64]]:
     """The one order of fields that makes sense of the whole column, and the days under it."""
     tried = {reading: _calendar(fields, reading) for reading in _readings(form, dayfirst)}
@@ -150,8 +149,8 @@ def _choose_reading(
     if not left:
         i = int(min(map(np.isnat, tried.values()), key=np.count_nonzero).argmax())
         raise ValueError(
-            f"{where(i)}: {shown(cells[i])} is not a possible date, with the day and month in the "
-            "order of the other rows; correct it, or check dayfirst="
+            f"line {lines[i]}: {shown(cells[i])} is not a possible date, with the day and month "
+            "in the order of the other rows; correct it, or check dayfirst="
         )
     if form in ("??", "ym"):  # 01/13 and 13-Jan may be days without a year
         for reading, days in left.items():
@@ -170,9 +169,9 @@ def _choose_reading(
             i = int(differ.argmax())
             year_first = ", or date_format='%y/%m/%d' or the like" * (other_reading == "ymd")
             raise ValueError(
-                f"{where(i)}: the date {shown(cells[i])} is ambiguous ({days[i]} or {other[i]}) "
-                "and no row tells whether the day or the month comes first; pass dayfirst=True "
-                f"or dayfirst=False{year_first}"
+                f"line {lines[i]}: the date {shown(cells[i])} is ambiguous ({days[i]} or "
+                f"{other[i]}) and no row tells whether the day or the month comes first; pass "
+                f"dayfirst=True or dayfirst=False{year_first}"
             )
     return reading, days
 
@@ -187,7 +186,7 @@ def finest_periods(cells: Sequence[str], notes: Notes) -> list[int] | None:
     finest, name = ("Ym", "months") if "Ym" in forms else ("Yq", "quarters")
     kept = [i for i, form in enumerate(forms) if form == finest]
     dropped = counted(len(cells) - len(kept), "row")
-    notes.add(f"Kept the {name} and dropped {dropped} for longer periods.", caution=True)
+    notes.caution(f"Kept the {name} and dropped {dropped} for longer periods.")
     return kept
 
 
@@ -201,7 +200,9 @@ def _plain_iso(cells: Sequence[str]) -> pd.DatetimeIndex | None:
         return None
 
 
-def read_dates(cells: Sequence[str], dayfirst: bool | None, where: Where, notes: Notes) -> pd.Index:
+def read_dates(
+    cells: Sequence[str], dayfirst: bool | None, lines: np.ndarray, notes: Notes
+) -> pd.Index:
     """A column as dates, or as monthly or quarterly periods."""
     if (index := _plain_iso(cells)) is not None:
         return index
@@ -217,35 +218,32 @@ def read_dates(cells: Sequence[str], dayfirst: bool | None, where: Where, notes:
     for code, fields in enumerate(parsed):
         if fields is None or fields.form != form:
             i = int((codes == code).argmax())
-            fault = (
-                f"is not a date like {shown(cells[0])}" if code else "is not understood as a date"
-            )
+            fault = f"a date like {shown(cells[0])}" if code else "understood as a date"
             raise ValueError(
-                f"{where(i)}: {shown(cells[i])} {fault}; correct the row, describe the dates with "
-                "date_format=, or pass date_column=False to ignore them"
+                f"line {lines[i]}: {shown(cells[i])} is not {fault}; correct the row, describe "
+                "the dates with date_format=, or pass date_column=False to ignore them"
             )
     numbers = np.array([fields[1:] for fields in parsed if fields], dtype=np.int64)[codes]
-    reading, days = _choose_reading(numbers, form, dayfirst, cells, where)
+    reading, days = _choose_reading(numbers, form, dayfirst, cells, lines)
     if "?" in form or "y" in reading:
         order = {"d": "day", "m": "month", "y": "year"}[reading[0].lower()]
         how = f"with the {order} first" if "?" in form else "with two-digit years"
         value = days[0] if "d" in reading else days[0].astype("datetime64[M]")
         notes.add(f"Read dates {how}: {shown(cells[0])} is {value}.", caution="y" in reading)
     if "d" in reading:
-        return add_clocks(days, clocks, where, notes)
+        return add_clocks(days, clocks, lines, notes)
     frequency, name = ("Q", "quarter") if "q" in reading else ("M", "month")
     return pd.DatetimeIndex(days).to_period(frequency).rename(name)
 
 
-def read_formatted(cells: Sequence[str], date_format: str, where: Where) -> pd.Index:
+def read_formatted(cells: Sequence[str], date_format: str, lines: np.ndarray) -> pd.Index:
     """A column as dates in the user's own ``strptime`` format."""
-    index = pd.to_datetime(
-        list(cells), format=date_format, errors="coerce", utc="%z" in date_format
-    )
+    has_zone = "%z" in date_format
+    index = pd.to_datetime(list(cells), format=date_format, errors="coerce", utc=has_zone)
     if index.hasnans:
         i = int(index.isna().argmax())
         raise ValueError(
-            f"{where(i)}: {shown(cells[i])} does not match date_format={date_format!r}; "
+            f"line {lines[i]}: {shown(cells[i])} does not match date_format={date_format!r}; "
             "correct the one or the other"
         )
     return index.rename("date")

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .table import Notes
+from .notes import Notes
 from .words import SPELLINGS
 
 _MARKS = {
@@ -80,9 +80,7 @@ def decode(data: bytes, encoding: str | None, column: str | None, notes: Notes) 
             raise ValueError(f"it is not valid {encoding}; name another with encoding=") from None
         encoding = _legacy_encoding(data, column)
         text = data.decode(encoding, errors="replace")
-        notes.add(
-            f"Read the text as {encoding}; if names look wrong, pass encoding=.", caution=True
-        )
+        notes.caution(f"Read the text as {encoding}; if names look wrong, pass encoding=.")
     text = text.rstrip("\x00")
     if places := [place for place in map(text.find, _CONTROLS) if place >= 0]:
         line, found = text.count("\n", 0, min(places)) + 1, text[min(places)]

@@ -11,11 +11,13 @@ from . import words
 from .cells import Kind, kind_of
 from .dates import date_form, in_order
 from .missing import is_letter_code, looks_like_code
+from .notes import Notes, counted, shown
 from .numbers import is_missing, numbers_in
-from .table import EXACT, MAX_MARGIN, Notes, Table, counted, is_comment, shapes, spread
+from .table import EXACT, MAX_MARGIN, Table, is_comment, shapes, spread, usual_width
 from .words import fold
 
 _DAMAGED = r"[-+]?[\d.,]{3,}\S{1,2}|[-+]?[Ii]nf(inity)?"
+_NO_DATA = "found no rows of data; the series must run down a column"
 
 
 @dataclass(eq=False)
@@ -36,6 +38,10 @@ class Column:
     def varies(self) -> bool:
         return len(set(self.sample)) > 1
 
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.sample if not is_missing(cell)]
+
 
 @dataclass
 class Layout:
@@ -45,6 +51,10 @@ class Layout:
     rows: list[int]
     columns: list[Column]
     margin: list[tuple[int, str]]
+
+
+def _quoted(table: Table, i: int) -> str:
+    return shown((table.separator or " ").join(table.row(i)))
 
 
 def _count(cells: Sequence[str], kind: Kind) -> int:
@@ -71,7 +81,7 @@ def _typical_kinds(table: Table, region: range) -> list[Kind]:
     rows = rows[len(rows) // 4 :]  # titles may hold numbers too
     if table.separator == " ":  # and there, each word of a title is a cell
         rows = [row for row in rows if 2 * _count(row, "text") <= len(row)] or rows
-        usual = max(Counter(map(len, rows)).items(), key=lambda item: item[::-1])[0]
+        usual = usual_width(rows)
         rows = [row for row in rows if len(row) <= usual]
     width = max(map(len, rows))
     return [_column_kind([row[j] for row in rows if j < len(row)]) for j in range(width)]
@@ -124,7 +134,7 @@ def _body(table: Table, kinds: list[Kind], region: range) -> range:
     start = next(filter(is_data, region[:MAX_MARGIN]), None)
     last = next(filter(is_data, region[::-1][:MAX_MARGIN]), None)
     if start is None or last is None:
-        raise ValueError("found no rows of data; the series must run down a column")
+        raise ValueError(_NO_DATA)
     if start < last and len(kinds) > 12:  # NOAA puts the first and last year above the months
         first, (year, *_) = table.row(start), table.row(start + 1)
         start += len(first) == 2 and first[0] == year and first[1].isdecimal()
@@ -190,10 +200,9 @@ def _first_table(table: Table, notes: Notes) -> tuple[range, list[Kind], range]:
     else:
         raise ValueError("it has many small tables; save the one you need in a file of its own")
     if region.stop < whole.stop:
-        notes.add(
+        notes.caution(
             f"Read the first table alone. Another follows from line {table.lines[region.stop]} "
-            f"({table.text(region.stop)}); skip={table.lines[region.stop - 1]} reads it.",
-            caution=True,
+            f"({_quoted(table, region.stop)}); skip={table.lines[region.stop - 1]} reads it."
         )
     return region, kinds, body
 
@@ -234,11 +243,8 @@ def _headers(table: Table, kinds: list[Kind], region: range, body: range) -> dic
     def rank(i: int) -> tuple[bool, bool, int]:
         row = found[i]
         names_time = any(fold(cell) in words.TEMPORAL for cell in row)
-        return (
-            fold(row[0]) not in words.QUALIFIER,
-            names_time,
-            len({row[j] for j in numeric} - {""}),
-        )
+        distinct_names = len({row[j] for j in numeric} - {""})
+        return fold(row[0]) not in words.QUALIFIER, names_time, distinct_names
 
     return {i: found[i] for i in sorted(found, key=rank, reverse=True)}
 
@@ -282,7 +288,7 @@ def _check_widths(table: Table, rows: list[int], header: list[str]) -> int:
         }.get(table.separator or "", "")
         raise ValueError(
             f"line {table.lines[i]} has {counted(count, 'cell')} where {width} are expected "
-            f"({table.text(i)}){hint}; correct the file, or pass sep= or skip="
+            f"({_quoted(table, i)}){hint}; correct the file, or pass sep= or skip="
         )
     return max(width, usual)
 
@@ -292,10 +298,9 @@ def _note_skipped(table: Table, titles: list[int], notes: Notes) -> None:
     rows = {i: "".join(table.row(i)) for i in titles[-MAX_MARGIN:]}
     doubtful = [i for i, row in rows.items() if _is_mostly_digits(row) and not is_comment(row)]
     if titles:
-        among = f", among them {table.text(doubtful[0])}" if len(doubtful) > 1 else ""
-        notes.add(
-            f"Skipped {counted(len(titles), 'line')} above the data{among}.", caution=bool(among)
-        )
+        among = f", among them {_quoted(table, doubtful[0])}" if len(doubtful) > 1 else ""
+        count = counted(len(titles), "line")
+        notes.add(f"Skipped {count} above the data{among}.", caution=bool(among))
 
 
 def find_layout(table: Table, notes: Notes) -> Layout:
@@ -305,22 +310,21 @@ def find_layout(table: Table, notes: Notes) -> Layout:
     headers = list(found.values())
     rows = table.without(body, range(region.start, body.start))
     if not rows:
-        raise ValueError("found no rows of data; the series must run down a column")
+        raise ValueError(_NO_DATA)
     width = max(len(kinds), _check_widths(table, rows, headers[0] if headers else []))
     _note_skipped(table, [i for i in range(body.start) if i not in found], notes)
     if inner := len(body) - len(rows):
         notes.add(f"Skipped {counted(inner, 'line')} of comments or repeated headers.")
     if (footer := region.stop - body.stop) > 0:
-        notes.add(
+        notes.caution(
             f"Skipped {counted(footer, 'line')} below the data, from line "
-            f"{table.lines[body.stop]} ({table.text(body.stop)}).",
-            caution=True,
+            f"{table.lines[body.stop]} ({_quoted(table, body.stop)})."
         )
     # With no dates beside it, a damaged value looks like a header.
     is_bare, above = sum(kind != "missing" for kind in kinds) == 1, body.start - 1
     if is_bare and body.start and re.search(r"\d[.,]\d", " ".join(table.row(above))):
-        took = f"Took line {table.lines[above]} ({table.text(above)})"
-        notes.add(f"{took} for a header, not a value.", caution=True)
+        took = f"Took line {table.lines[above]} ({_quoted(table, above)})"
+        notes.caution(f"{took} for a header, not a value.")
     sample = [table.row(rows[i], width) for i in spread(0, len(rows), 60)]
     columns = []
     for j, name in enumerate(_names(headers, width)):

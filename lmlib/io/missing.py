@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..series.checks import FloatArray
-from .table import Notes
+from .notes import Notes
 
 _MISSING = (
     r"(?:missing|no[ _-]?(?:data|value|observ|measure|record|report)|unavailable|undef|absent"
@@ -89,8 +89,7 @@ def note_suspects(values: FloatArray, notes: Notes) -> None:
         else:
             continue
         text = repr(float(code)).removesuffix(".0")
-        notes.add(
+        notes.caution(
             f"Kept the value {text}{f' ({counts[end]:,} times)' * int(counts[end] > 1)}, which "
-            f"{oddity}; if it marks a missing value, pass missing='{text}'.",
-            caution=True,
+            f"{oddity}; if it marks a missing value, pass missing='{text}'."
         )

@@ -11,7 +11,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..series.checks import FloatArray
-from .table import EXACT, Notes, Where, shown
+from .notes import Notes, shown
+from .table import EXACT
 from .words import MISSING
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₽₩₺]|USD|EUR|GBP|BRL|CHF|JPY|zł|kr\.?)"
@@ -109,10 +110,9 @@ def choose_decimal(
         notes.add(f"Read {shown(example)} as {value:.12g}, as the other columns imply.")
         return mark
     if habit := next((mark for mark in habits if all(mark in cell for cell in numbers)), ""):
-        notes.add(
+        notes.caution(
             f"Read {shown(example)} as {read_number(example, habit):.12g}; if that is a thousands "
-            f"mark, pass decimal={',' if habit == '.' else '.'!r}.",
-            caution=True,
+            f"mark, pass decimal={',' if habit == '.' else '.'!r}."
         )
         return habit
     raise ValueError(
@@ -136,8 +136,8 @@ def _plain_numbers(cells: Sequence[str], decimal: str) -> FloatArray | None:
     return values if len(values) == len(cells) and np.isfinite(values).all() else None
 
 
-def read_numbers(cells: Sequence[str], decimal: str, where: Where) -> FloatArray:
-    """The values of cells that are not missing; ``where`` names the line of a bad one."""
+def read_numbers(cells: Sequence[str], decimal: str, lines: np.ndarray) -> FloatArray:
+    """The values of cells that are not missing; ``lines`` says where each is in the file."""
     if (values := _plain_numbers(cells, decimal)) is not None:
         return values
     values = np.empty(len(cells))
@@ -145,12 +145,12 @@ def read_numbers(cells: Sequence[str], decimal: str, where: Where) -> FloatArray
         value = read_number(cell, decimal)
         if value is None and is_number(cell):
             raise ValueError(
-                f"{where(i)}: {shown(cell)} does not fit the decimal mark {decimal!r} of its "
+                f"line {lines[i]}: {shown(cell)} does not fit the decimal mark {decimal!r} of its "
                 "column; correct the cell, or give the right mark with decimal="
             )
         if value is None or not math.isfinite(value):
             raise ValueError(
-                f"{where(i)}: {shown(cell)} is not a finite number; correct the cell, or pass "
+                f"line {lines[i]}: {shown(cell)} is not a finite number; correct the cell, or pass "
                 f"missing={cell.removeprefix(EXACT)[:200]!r} if it marks a missing value"
             )
         values[i] = value
@@ -162,4 +162,4 @@ def note_percentages(cells: Sequence[str], values: FloatArray, notes: Notes) -> 
     if "%" in "".join(cells):
         i = next(i for i, cell in enumerate(cells) if "%" in cell)
         example = f"{shown(cells[i])} is {values[i]:.12g}"
-        notes.add(f"Read percentages as fractions: {example}.", caution=True)
+        notes.caution(f"Read percentages as fractions: {example}.")

@@ -11,11 +11,12 @@ import pandas as pd
 
 from ..series.calendar import calendar_of, regular
 from ..series.checks import FloatArray
+from ..series.times import written
 from . import missing, numbers, timeline
 from .dates import finest_periods
 from .layout import Column, Layout
+from .notes import Notes, counted, listed, shown
 from .options import Duplicates, Options
-from .table import Notes, counted, listed, shown
 from .timeline import Timeline
 
 
@@ -55,9 +56,9 @@ def _plain_cells(cells: list[str], given: list[str], layout: Layout, notes: Note
             plain[cell] = bare
             flagged.append(cell)
     if codes:
-        notes.add(f"Took {listed(codes)} for missing values.", caution=True)
+        notes.caution(f"Took {listed(codes)} for missing values.")
     if flagged:
-        notes.add(f"Ignored the flags on values such as {shown(flagged[0])}.", caution=True)
+        notes.caution(f"Ignored the flags on values such as {shown(flagged[0])}.")
     return list(map(plain.get, cells, cells)) if plain else cells
 
 
@@ -68,12 +69,12 @@ def _read_values(
     present = np.fromiter(map(bool, cells), bool, len(cells))
     values = np.full(len(cells), np.nan)
     if filled := list(filter(None, cells)):
-        values[present] = numbers.read_numbers(filled, mark, lambda i: f"line {lines[present][i]}")
+        values[present] = numbers.read_numbers(filled, mark, lines[present])
         numbers.note_percentages(filled, values[present], notes)
         for code, line in missing.declared_codes(layout.margin, values).items():
             if (values == code).any():
                 values[values == code] = np.nan
-                notes.add(f"Took {code:.12g} for missing, as line {line} says.", caution=True)
+                notes.caution(f"Took {code:.12g} for missing, as line {line} says.")
     for text in given:
         for decimal in {".", mark}:
             values[values == numbers.read_number(text, decimal)] = np.nan
@@ -95,7 +96,7 @@ def _settle_repeats(
         first, second = lines[series.index == label][:2]
         raise ValueError(
             f"it has repeated dates ({count}; lines {first} and {second} are both "
-            f"{str(label).removesuffix(' 00:00:00')}); if they belong to one series, pass "
+            f"{written(label)}); if they belong to one series, pass "
             "duplicates='first', 'last', 'mean' or 'keep'"
         )
     notes.add(f"Found {count} with a repeated date and applied duplicates={rule!r}.")
@@ -109,9 +110,9 @@ def _oldest_first(series: pd.Series, notes: Notes) -> pd.Series:
         notes.add("The rows are oldest first.")
         return series
     if series.index.is_monotonic_decreasing:
-        notes.add("Reversed the rows, which were newest first.", caution=True)
+        notes.caution("Reversed the rows, which were newest first.")
         return series.iloc[::-1]
-    notes.add("Sorted the rows, which were not in date order.", caution=True)
+    notes.caution("Sorted the rows, which were not in date order.")
     return series.sort_index(kind="stable")
 
 
@@ -122,16 +123,15 @@ def _with_gaps(series: pd.Series, absent: int, notes: Notes) -> pd.Series:
         calendar = calendar_of(series.index)  # a wild time may lie too many steps away to count
     if calendar is None or not calendar.even:
         dropped = f", and dropped {counted(absent, 'row')} with a missing value" * bool(absent)
-        notes.add(f"Marked no gaps, as the dates follow no calendar{dropped}.", caution=True)
+        notes.caution(f"Marked no gaps, as the dates follow no calendar{dropped}.")
         return series
     series = regular(series)
     if gaps := int(series.isna().sum()):
-        first = str(series.index[series.isna()][0]).removesuffix(" 00:00:00")
-        notes.add(f"Kept {counted(gaps, 'gap')} as NaN, the first at {first}.", caution=True)
+        first = written(series.index[series.isna()][0])
+        notes.caution(f"Kept {counted(gaps, 'gap')} as NaN, the first at {first}.")
     if absent > gaps:
-        notes.add(
-            f"Dropped {counted(absent - gaps, 'row')} without a value at the ends or on holidays."
-        )
+        dropped = counted(absent - gaps, "row")
+        notes.add(f"Dropped {dropped} without a value at the ends or on holidays.")
     return series
 
 
@@ -143,11 +143,11 @@ def _undated(series: pd.Series, blanks: np.ndarray, options: Options, notes: Not
         first, last = series.first_valid_index(), series.last_valid_index()
         series = series.reindex(range(first, last + 1))
         if gaps := int(series.isna().sum()):
-            notes.add(f"Kept {counted(gaps, 'gap')} as NaN.", caution=True)
+            notes.caution(f"Kept {counted(gaps, 'gap')} as NaN.")
     else:
         series = series.dropna()
         if count := int(blanks.sum()):
-            notes.add(f"Dropped {counted(count, 'blank line')} among the values.", caution=True)
+            notes.caution(f"Dropped {counted(count, 'blank line')} among the values.")
     notes.add("Used no dates, and took the rows to be oldest first.")
     return series
 
@@ -178,7 +178,7 @@ def make_series(
     absent = np.flatnonzero(np.isnan(values))
     if absent.size and options.gaps == "drop":
         what = f"{counted(absent.size, 'row')} with a missing value"
-        notes.add(f"Dropped {what}, the first on line {lines[absent[0]]}.", caution=True)
+        notes.caution(f"Dropped {what}, the first on line {lines[absent[0]]}.")
     series = pd.Series(values, name=chosen.name if chosen.labels else None)
     if not times:
         is_bare = sum(column.kind != "missing" for column in layout.columns) == 1
@@ -187,7 +187,7 @@ def make_series(
     used = np.ones(len(rows), bool)
     used[[i for i in absent if numbers.is_missing(stamps[i])]] = False
     stamps, lines = list(compress(stamps, used)) if absent.size else stamps, lines[used]
-    index = timeline.read_index(times, stamps, options, lambda i: f"line {lines[i]}", notes)
+    index = timeline.read_index(times, stamps, options, lines, notes)
     series = series[used].set_axis(index)
     series = _settle_repeats(series.dropna(), lines[series.notna()], options.duplicates, notes)
     series = _oldest_first(series, notes)

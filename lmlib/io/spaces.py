@@ -1,12 +1,11 @@
 """Split lines whose cells are set apart by white space, or merely by their places in the line."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from .cells import kind_of
-from .table import is_comment, spread
+from .table import is_comment, spread, usual_width
 
 # A full field touches its neighbour, as in 1.5-999.9 and 67*****.
 _TOUCHING = (
@@ -62,8 +61,7 @@ def _shape(lines: Sequence[str]) -> tuple[int, list[int]]:
         kinds = [kind_of(cell) for cell in words_of(line)]
         if not is_comment(line) and "number" in kinds and kinds.count("text") <= len(kinds) / 2:
             rows[line] = words_of(line)
-    counts = Counter(map(len, rows.values()))
-    usual = max(counts, key=lambda width: (counts[width], width), default=0)
+    usual = usual_width(rows.values())
     rows = {line: _without_remark(cells, usual) for line, cells in rows.items()}
     widest = max(map(len, rows.values()), default=0)
     for width in (widest, usual):  # most rows may have a blank field, or two that touch

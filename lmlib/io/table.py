@@ -1,7 +1,7 @@
-"""The second step's result, the cells of a file; the limits; and the record of what was decided."""
+"""The second step's result, the cells of a file, and the limits on their number."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from statistics import multimode
 from typing import Any, Self
 
 import numpy as np
@@ -15,8 +15,6 @@ MAX_MARGIN = 2_000  # rows of titles or footnotes
 EXACT = "\x01"
 _JOIN = "\x00"
 _ZEROS = str.maketrans("123456789", "0" * 9)
-#: Names the line of the file that holds a cell, given its position in a column.
-Where = Callable[[int], str]
 
 
 def too_large(what: str) -> ValueError:
@@ -27,18 +25,6 @@ def too_large(what: str) -> ValueError:
     )
 
 
-def shown(text: str) -> str:
-    """Text from the file, quoted and cut short, for a one-line message."""
-    text = text.replace(EXACT, "")
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def listed(names: Sequence[str]) -> str:
-    """The first dozen names, quoted."""
-    more = f" and {len(names) - 12:,} more" if len(names) > 12 else ""
-    return ", ".join(map(shown, names[:12])) + more
-
-
 def shapes(cells: Sequence[str]) -> list[str]:
     """The cells with a zero for each digit. Even a long column has few distinct shapes."""
     text = _JOIN.join(cells).translate(_ZEROS)
@@ -46,32 +32,15 @@ def shapes(cells: Sequence[str]) -> list[str]:
     return alike if text == _JOIN.join(alike) else text.split(_JOIN)
 
 
-def counted(n: int, noun: str) -> str:
-    """``1 row`` or ``2 rows``."""
-    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+def usual_width(rows: Iterable[Sequence[str]]) -> int:
+    """The commonest number of cells, and the greater if two are as common."""
+    return max(multimode(map(len, rows)), default=0)
 
 
 def spread(start: int, stop: int, size: int = 120) -> list[int]:
     """At most ``2 * size`` positions in a range: its first ones, and others evenly spaced."""
     head = min(stop, start + size)
     return [*range(start, head), *range(head, stop, (stop - head) // size + 1)]
-
-
-@dataclass
-class Notes:
-    """Sentences on how a file was read. Those among ``cautions`` also deserve a warning.
-
-    ``flaw`` is one that would also explain a failure further on.
-    """
-
-    all: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-    flaw: str = ""
-
-    def add(self, sentence: str, *, caution: bool = False) -> None:
-        self.all.append(sentence)
-        if caution:
-            self.cautions.append(sentence)
 
 
 class Table:
@@ -126,9 +95,8 @@ class Table:
         del self._rows[:rows]
 
     def _prose(self, rows: Iterable[int]) -> list[tuple[int, str]]:
-        return [
-            (int(self.lines[i]), " ".join(self.row(i)).replace(EXACT, "").strip()) for i in rows
-        ]
+        texts = ((int(self.lines[i]), " ".join(self.row(i))) for i in rows)
+        return [(line, text.replace(EXACT, "").strip()) for line, text in texts]
 
     def margin(self, data: Sequence[int]) -> list[tuple[int, str]]:
         """The number and the text of each line that is not among the rows ``data``."""
@@ -172,10 +140,6 @@ class Table:
         if unwanted.isdisjoint(held):
             return list(rows)
         return [i for i, row in zip(rows, held, strict=True) if row not in unwanted]
-
-    def text(self, i: int) -> str:
-        """A row as a message shows it."""
-        return shown(self._rows[i].replace(_JOIN, self.separator or " "))
 
 
 def is_comment(line: str) -> bool:

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from .cells import kind_of
+from .notes import Notes, shown
 from .numbers import is_number
 from .spaces import split_rows, words_of
-from .table import MAX_COLUMNS, MAX_ROWS, Notes, Table, is_comment, shown, spread, too_large
+from .table import MAX_COLUMNS, MAX_ROWS, Table, is_comment, spread, too_large
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference
 _MAX_LINE = 100 * MAX_COLUMNS
@@ -75,10 +76,9 @@ def _is_one_column(lines: Sequence[str], separator: str, notes: Notes) -> bool:
     if len(above) != 1:
         if separator == " " and len(above) == len(rows[0]):
             return False
-        notes.add(
+        notes.caution(
             f"Read {shown(lines[start].strip())} as one number; if the file has several columns, "
-            f"pass sep={separator!r}.",
-            caution=True,
+            f"pass sep={separator!r}."
         )
     return True
 

@@ -11,9 +11,9 @@ import pandas as pd
 from . import words
 from .dates import in_order, read_dates, read_formatted
 from .layout import Column
-from .numbers import is_missing, numbers_in, without_flag
+from .notes import Notes, listed, shown
+from .numbers import numbers_in, without_flag
 from .options import Options
-from .table import Notes, Where, listed, shown
 from .words import fold
 
 #: Columns by their roles: a "date" and perhaps a "clock", or a "year" and some of `_FIELDS`.
@@ -35,23 +35,19 @@ _FOLLOWS = {
     "day": ("hour",),
     "hour": ("minute",),
 }
-_YEAR, _MONTH = r"(1[5-9]\d\d|2[01]\d\d)", r"(0[1-9]|1[0-2])"
+YEAR, _MONTH = r"(1[5-9]\d\d|2[01]\d\d)", r"(0[1-9]|1[0-2])"
 _COMPACT = {
-    re.compile(rf"{_YEAR}{_MONTH}([0-3]\d)"): "{}-{}-{}",
-    re.compile(rf"{_YEAR}[.,]?{_MONTH}"): "{}-{}",
-    re.compile(rf"{_YEAR}{_MONTH}([0-3]\d)([0-2]\d)"): "{}-{}-{} {}:00",
-    re.compile(rf"{_YEAR}{_MONTH}([0-3]\d)([0-2]\d)([0-5]\d)"): "{}-{}-{} {}:{}",
+    re.compile(rf"{YEAR}{_MONTH}([0-3]\d)"): "{}-{}-{}",
+    re.compile(rf"{YEAR}[.,]?{_MONTH}"): "{}-{}",
+    re.compile(rf"{YEAR}{_MONTH}([0-3]\d)([0-2]\d)"): "{}-{}-{} {}:00",
+    re.compile(rf"{YEAR}{_MONTH}([0-3]\d)([0-2]\d)([0-5]\d)"): "{}-{}-{} {}:{}",
 }
 _UNIX = {"seconds": 1, "milliseconds": 10**3, "microseconds": 10**6, "nanoseconds": 10**9}
 _IGNORE = "describe them with date_format=, or pass date_column=False to keep the order of the file"
 
 
-def _filled(column: Column) -> list[str]:
-    return [cell for cell in column.sample if not is_missing(cell)]
-
-
 def _values(column: Column) -> np.ndarray:
-    values = numbers_in(_filled(column))
+    values = numbers_in(column.filled)
     return values[np.abs(values) < 1e30]
 
 
@@ -98,7 +94,7 @@ def _unix_unit(column: Column, values: np.ndarray) -> str | None:
 
 def _is_axis(column: Column, is_first: bool) -> bool:
     """Whether a numeric column tells the time or counts the rows, by its name or its values."""
-    values, is_compact = _values(column), _compact_form(_filled(column))
+    values, is_compact = _values(column), _compact_form(column.filled)
     steps = np.abs(np.diff(values))
     ordered = len(values) > 1 and in_order(values)
     if column.word in words.YEAR:
@@ -159,7 +155,7 @@ def _calendar_columns(columns: Sequence[Column], notes: Notes) -> Timeline:
     years = [column for column in columns if is_years(column)]
     if named := _named(years, words.YEAR):
         times = {"year": named[0]}
-        repeats = len(set(_filled(named[0]))) < len(named[0].sample)
+        repeats = len(set(named[0].filled)) < len(named[0].sample)
         months = [
             column
             for column in columns
@@ -180,7 +176,7 @@ def _calendar_columns(columns: Sequence[Column], notes: Notes) -> Timeline:
         times = max((_with_fields({"year": year}, order) for order in orders), key=len)
         if len(times) > 1:
             names = listed([column.name for column in times.values()])
-            notes.add(f"Took the columns {names} for the {', '.join(times)}.", caution=True)
+            notes.caution(f"Took the columns {names} for the {', '.join(times)}.")
             return times
     return {}
 
@@ -192,10 +188,7 @@ def time_columns(columns: Sequence[Column], notes: Notes) -> Timeline:
     if dated:
         main = (_named(dated, words.DATE) or dated)[0]
         if len(dated) > 1:
-            notes.add(
-                f"Took the dates from {shown(main.name)}; date_column= chooses another.",
-                caution=True,
-            )
+            notes.caution(f"Took the dates from {shown(main.name)}; date_column= chooses another.")
         return with_clock(main, columns)
     if times := _calendar_columns(columns, notes):
         return times
@@ -205,13 +198,12 @@ def time_columns(columns: Sequence[Column], notes: Notes) -> Timeline:
     if axes:
         return with_clock((_named(axes, words.TEMPORAL) or axes)[0], columns)
     for column in filled:
-        has_years = all(re.search(rf"(?<!\d){_YEAR}(?!\d)", cell) for cell in column.sample)
+        has_years = all(re.search(rf"(?<!\d){YEAR}(?!\d)", cell) for cell in column.sample)
         has_digits = any(map(str.isdecimal, column.sample[0]))
         looks_dated = has_years or (has_digits and column.word in words.TEMPORAL)
         if column.kind == "text" and column.varies and looks_dated:
-            raise ValueError(
-                f"dates such as {shown(column.sample[0])} are not understood; {_IGNORE}"
-            )
+            example = shown(column.sample[0])
+            raise ValueError(f"dates such as {example} are not understood; {_IGNORE}")
     return {}
 
 
@@ -267,13 +259,15 @@ def join_cells(parts: dict[str, list[str]]) -> list[str]:
     return list(text + ":00" if list(parts)[-1] == "hour" else text)
 
 
-def _numeric_index(column: Column, cells: Sequence[str], where: Where, notes: Notes) -> pd.Index:
+def _numeric_index(
+    column: Column, cells: Sequence[str], lines: np.ndarray, notes: Notes
+) -> pd.Index:
     values = numbers_in(cells)
     if (bad := ~np.isfinite(values)).any():
         i = int(bad.argmax())
         raise ValueError(
-            f"{where(i)}: {shown(cells[i])} is not a time like the rest of {shown(column.name)}; "
-            "correct the row, or pass date_column=False to ignore the column"
+            f"line {lines[i]}: {shown(cells[i])} is not a time like the rest of "
+            f"{shown(column.name)}; correct the row, or pass date_column=False to ignore the column"
         )
     low, high = values.min(), values.max()
     index = None
@@ -284,7 +278,7 @@ def _numeric_index(column: Column, cells: Sequence[str], where: Where, notes: No
         index = np.rint(values * (1e6 / _UNIX[unit])).astype("datetime64[us]")
         what = f"Unix time in {unit}"
     if index is not None:
-        notes.add(f"Read {shown(cells[0])} as {pd.Timestamp(index[0])} ({what}).", caution=True)
+        notes.caution(f"Read {shown(cells[0])} as {pd.Timestamp(index[0])} ({what}).")
         return pd.DatetimeIndex(index, name="date")
     is_whole = not (values % 1).any() and max(-low, high) < 2**53
     are_years = is_whole and (column.word in words.YEAR or 1000 <= low <= high <= 2200)
@@ -298,12 +292,12 @@ def _numeric_index(column: Column, cells: Sequence[str], where: Where, notes: No
 
 
 def read_index(
-    times: Timeline, cells: Sequence[str], options: Options, where: Where, notes: Notes
+    times: Timeline, cells: Sequence[str], options: Options, lines: np.ndarray, notes: Notes
 ) -> pd.Index:
     """The index for the texts that `join_cells` made."""
     if options.date_format:
-        return read_formatted(cells, options.date_format, where)
+        return read_formatted(cells, options.date_format, lines)
     column, *more = times.values()
     if not more and column.kind == "number" and "-" not in cells[0][1:]:
-        return _numeric_index(column, cells, where, notes)
-    return read_dates(cells, options.dayfirst, where, notes)
+        return _numeric_index(column, cells, lines, notes)
+    return read_dates(cells, options.dayfirst, lines, notes)

@@ -12,12 +12,13 @@ from .columns import named_column
 from .dates import date_form, in_order
 from .layout import Column, Layout
 from .missing import is_letter_code
+from .notes import Notes, counted, listed, shown
 from .numbers import numbers_in
-from .table import MAX_ROWS, Notes, Table, counted, is_comment, listed, shown, too_large
-from .timeline import is_years, plain_year, season_number
+from .table import MAX_ROWS, Table, is_comment, too_large
+from .timeline import YEAR, is_years, plain_year, season_number
 
 # 1990, 1990*, 1990 (p), X1990 and 1990 [YR1990]
-_YEAR = re.compile(r"[A-Z]{0,2}(1[5-9]\d\d|2[01]\d\d)(?: ?\[\w+\]| ?\(\w\)|\*)?")
+_YEAR = re.compile(rf"[A-Z]{{0,2}}{YEAR}(?: ?\[\w+\]| ?\(\w\)|\*)?")
 _STEPS = (1, 2, 5, 10)  # years
 
 
@@ -154,7 +155,7 @@ def _rows_below(table: Table, top: int, times: dict[int, str], notes: Notes) -> 
         row = table.row(i, first + 1)
         if (_YEAR.fullmatch(row[first]) or date_form(row[first])) and _times_in(row):
             skip = f"skip={table.lines[i - 1]} reads the next"
-            notes.add(f"Read the first table alone; {skip}.", caution=True)
+            notes.caution(f"Read the first table alone; {skip}.")
             break
         if _has_values(row, times):
             rows.append(i)
@@ -200,9 +201,7 @@ def by_row(table: Table, name: str | int | None, notes: Notes) -> Layout | None:
             f"({listed([row.name for row in choices])}); choose one, as in "
             f"column={choices[0].name!r}"
         )
-    chosen = (
-        choices[0] if name is None else named_column(choices, name, "column", "rows with values")
-    )
+    chosen = named_column(choices, 0 if name is None else name, "column", "rows with values")
     line, values = int(table.lines[chosen.position]), _cells_of(table, chosen.position, len(header))
     notes.add(f"Took line {line} for a column, as time runs across the table.")
     series = [(line, time, values[j]) for j, time in times.items()]

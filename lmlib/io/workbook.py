@@ -10,9 +10,10 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from .bytes import DAMAGE, ZIP
+from .bytes import DAMAGE, ZIP, damaged
 from .cells import kind_of
-from .table import EXACT, Notes, Table, counted, listed, shown, too_large
+from .notes import Notes, counted, listed, shown
+from .table import EXACT, Table, too_large
 from .text import read_text
 
 XLS = b"\xd0\xcf\x11\xe0"
@@ -98,7 +99,7 @@ def _note_bare_formulas(stored: Any, written: Any, notes: Notes) -> None:
             f"Found no stored value for {counted(len(bare), 'formula')} ({cells}), which count as "
             "missing; open the workbook in a spreadsheet and save it to compute them."
         )
-        notes.add(notes.flaw, caution=True)
+        notes.caution(notes.flaw)
 
 
 def _read_xlsx(data: bytes, name: str | None, notes: Notes) -> Table:
@@ -159,9 +160,7 @@ def read_workbook(data: bytes, sheet: str | None, notes: Notes) -> Table:
             warnings.filterwarnings("ignore", module="openpyxl")
             table = (_read_xlsx if data.startswith(ZIP) else _read_xls)(data, sheet, notes)
     except _DAMAGED_XLSX as error:
-        raise ValueError(
-            f"it is a damaged workbook ({type(error).__name__}); save or download it again"
-        ) from None
+        raise damaged("workbook", error) from None
     rows = range(len(table))
     if set(table.widths(rows)) == {1}:
         cells = table.column(0, rows)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from .. import __version__
 from ..arfima import Fit
-from ..io.reading import Options
+from ..io.reader import Options
 from ..io.words import fold
 from ..memory import Diagnosis
 from ..series.checks import collect_warnings, one_of

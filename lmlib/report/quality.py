@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from .. import plots
-from ..io.reading import Options, read
-from ..io.table import counted, shown
+from ..io.notes import counted, shown
+from ..io.reader import Options, read
 from ..io.words import is_adjusted
 from ..series import acf
 from ..series.calendar import fault

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from ..datasets import registry
 from ..datasets.loading import read_dataset
-from ..io.reading import Options, Reading, read
-from ..io.table import Notes
+from ..io.notes import Notes
+from ..io.reader import Options, Reading, read
 from ..memory import Diagnosis, MemoryEstimate, diagnose, exact_local_whittle
 from ..series import log_returns, regular
 from ..series.calendar import calendar_of

@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from .times import are_years, as_times, disorder, shown, tells_time
+from .times import are_years, as_times, disorder, tells_time, written
 
 Labelled = TypeVar("Labelled", pd.Series, pd.DataFrame)
 
@@ -261,10 +261,10 @@ def fault(index: pd.Index) -> str | None:
         return "has unevenly spaced dates; .resample(...).mean() puts it on a calendar"
     if (absent := calendar.absent).any():
         longest = int(absent.argmax())
+        start, end = written(times[longest]), written(times[longest + 1])
         return (
-            f"lacks {absent.sum()} of its dates, the longest stretch between "
-            f"{shown(times[longest])} and {shown(times[longest + 1])}; lm.series.regular puts NaN "
-            "in the holes, which lm.fit_arfima allows for"
+            f"lacks {absent.sum()} of its dates, the longest stretch between {start} and {end}; "
+            "lm.series.regular puts NaN in the holes, which lm.fit_arfima allows for"
         )
     return None
 

@@ -69,8 +69,8 @@ def tells_time(times: pd.Index) -> bool:
     return is_named or are_years(times)
 
 
-def shown(label: object) -> str:
-    """A label as it appears in a message."""
+def written(label: object) -> str:
+    """A date, period, year or position as it appears in a message."""
     return str(label).removesuffix(" 00:00:00")
 
 
@@ -82,6 +82,6 @@ def disorder(times: pd.Index) -> str | None:
     if not times.is_monotonic_increasing:
         return "is not in date order; .sort_index() puts the oldest first"
     if not times.is_unique:
-        first = times[times.duplicated()][0]
-        return f"repeats the date {shown(first)}; .groupby(level=0).mean() leaves one value for it"
+        first = written(times[times.duplicated()][0])
+        return f"repeats the date {first}; .groupby(level=0).mean() leaves one value for it"
     return None

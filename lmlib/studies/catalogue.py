@@ -4,7 +4,7 @@ from importlib import import_module
 
 import pandas as pd
 
-from ..datasets.locations import data_dir
+from ..datasets.registry import data_dir
 from ..series.checks import one_of
 
 SOURCES = {

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import lmlib as lm
-from lmlib.io.reading import Options
+from lmlib.io.reader import Options
 from lmlib.report import distribution, model, persistence
 from lmlib.report.section import p_is
 from lmlib.report.subject import prepare
