@@ -42,6 +42,8 @@ MOVED: dict[str, str | type[Relic]] = {
     "lmlib.io.named": "lmlib.datasets.loading",
     "lmlib.io.reading": "lmlib.io.reader",
     "lmlib.io.table:Notes": "lmlib.io.notes:Notes",
+    "lmlib.plots.report": "lmlib.plots.canvas",
+    "lmlib.report.distribution": "lmlib.report.tails",
     "lmlib.io.registry": "lmlib.datasets.registry",
     "lmlib.arfima.process": "lmlib.process.arfima",
     "lmlib.arfima.base:OrderSelection": "lmlib.models.selection:OrderSelection",

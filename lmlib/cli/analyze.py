@@ -6,7 +6,7 @@ import shutil
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, cast
 
 import typer
 from typer import Option
@@ -63,24 +63,6 @@ def _destination(output: Path | None, source: str) -> Path:
     return path
 
 
-def _run(source: str, options: dict[str, Any], transform: str, report: Path | None) -> Any:
-    from ..io.reader import Options
-    from ..report.analysis import STEPS, run_steps
-    from ..report.subject import prepare
-
-    with progress(len(STEPS) + 1 + bool(report)) as starting:
-        starting("Reading")
-        try:
-            subject = prepare(source, Options(**options), transform)
-        except ValueError as error:
-            raise ValueError(as_flags(str(error))) from None
-        analysis = run_steps(subject, starting, as_flags)
-        if report:
-            starting("Drawing the report")
-            write_whole(report, analysis.to_html().encode())
-    return analysis
-
-
 def analyze(
     file: Annotated[str, typer.Argument(help="A CSV, text or xlsx file, or a data set's name.")],
     column: Annotated[str | None, Option("--column", "-c", help="The column to analyse.")] = None,
@@ -116,23 +98,34 @@ def analyze(
 
     The options from --date-column on are needed only when a message asks for one.
     """
-    from ..report.analysis import summary
+    from ..io.options import Duplicates, Options
+    from ..report.analysis import STEPS, run_steps, summary
+    from ..report.subject import prepare
 
-    options = {
-        "column": column,
-        "date_column": False if no_dates else date_column,
-        "dayfirst": dayfirst,
-        "date_format": date_format,
-        "decimal": decimal,
-        "missing": tuple(missing or ()),
-        "duplicates": duplicates,
-        "sep": "\t" if sep == "\\t" else sep,
-        "encoding": encoding,
-        "sheet": sheet,
-        "skip": skip,
-    }
     report = None if json and not output else _destination(output, file)
-    analysis = _run(file, options, transform.value, report)
+    with progress(len(STEPS) + 1 + bool(report)) as starting:
+        starting("Reading")
+        try:
+            options = Options(
+                column=column,
+                date_column=False if no_dates else date_column,
+                dayfirst=dayfirst,
+                date_format=date_format,
+                decimal=decimal,
+                missing=tuple(missing or ()),
+                duplicates=cast(Duplicates, duplicates),
+                sep="\t" if sep == "\\t" else sep,
+                encoding=encoding,
+                sheet=sheet,
+                skip=skip,
+            )
+            subject = prepare(file, options, transform.value)
+        except ValueError as error:
+            raise ValueError(as_flags(str(error))) from None
+        analysis = run_steps(subject, starting, as_flags)
+        if report:
+            starting("Drawing the report")
+            write_whole(report, analysis.to_html().encode())
     if json:
         typer.echo(analysis.to_json())
         return

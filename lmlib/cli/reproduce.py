@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def _write(item: str, title: str, table: pd.DataFrame, folder: Path) -> None:
     from ..plots import comparison
-    from ..plots.report import render
+    from ..plots.canvas import render
     from ..studies.comparison import counted_as
 
     marked = table.assign(verdict=counted_as(table))

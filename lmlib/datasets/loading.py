@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..io.reader import Options, Reading, read
+from ..io.options import Options
+from ..io.reader import Reading, read
 from . import registry
 
 _RULES: dict[str, dict[str, Any]] = {"co2": {"gaps": "keep"}, "danish_fire": {"duplicates": "keep"}}

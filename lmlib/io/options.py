@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..series.checks import as_int, one_of
 
@@ -34,3 +34,8 @@ class Options:
         as_int(self.skip, "skip")
         if self.sep is not None and (len(self.sep) != 1 or self.sep in '"\r\n'):
             raise ValueError(f"sep must be one character, or ' ' for white space; got {self.sep!r}")
+
+    def given(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        defaults = vars(Options())
+        return {name: value for name, value in vars(self).items() if value != defaults[name]}

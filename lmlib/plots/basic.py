@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from ..series import correlation
 from ..series.checks import as_floats, one_column
 from ..series.times import as_times
-from .style import COLORS, get_axes
+from .canvas import get_axes
+from .style import COLORS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -151,9 +152,8 @@ def forecast(
         data = data.reset_index(drop=True)  # labels that could not be continued
     ax = series(data.iloc[-last:] if last else data, ax=ax, color=COLORS[0], label="observed")
     ahead = time_axis(table.index)
-    ax.plot(
-        ahead, table["mean" if "mean" in table else "median"], color=COLORS[1], label="forecast"
-    )
+    point = "mean" if "mean" in table else "median"
+    ax.plot(ahead, table[point], color=COLORS[1], label="forecast")
     ax.fill_between(
         ahead, table["lower"], table["upper"], color=COLORS[1], alpha=0.2, lw=0, label="interval"
     )

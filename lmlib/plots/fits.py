@@ -9,30 +9,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import basic
-from .style import COLORS, get_axes
+from .canvas import get_axes, panels
+from .style import COLORS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-def _panels(axes: Any, layout: str, height: float) -> np.ndarray:
-    """``axes``, or those of a new figure laid out as a mosaic of letters."""
-    letters = sorted(set(layout) - {";"})
-    if axes is None:
-        import matplotlib.pyplot as plt
-
-        mosaic = plt.subplot_mosaic(layout, figsize=(7, height), layout="constrained")[1]
-        axes = [mosaic[letter] for letter in letters]
-    if np.size(axes) != len(letters):
-        raise ValueError(f"axes must hold {len(letters)} axes; got {np.size(axes)}")
-    return np.ravel(axes)
 
 
 def diagnostics(
     resid: ArrayLike, quantiles: ArrayLike, pvalues: pd.Series, *, axes: Any = None
 ) -> np.ndarray:
     """Draw residuals, their ACF, their Q–Q plot against ``quantiles``, and ``pvalues`` by lag."""
-    trace, correlogram, qq, portmanteau = axes = _panels(axes, "ab;cd", 5)
+    trace, correlogram, qq, portmanteau = axes = panels(axes, "ab;cd", 5)
     values, quantiles = np.asarray(resid), np.asarray(quantiles)
     basic.series(resid, ax=trace, linewidth=0.5).set(title="Residuals", ylabel="residual")
     trace.locator_params(axis="y", nbins=5)
@@ -74,7 +62,7 @@ def identification(
     filtered: ArrayLike, d: float, nlags: int | None, *, axes: Any = None
 ) -> np.ndarray:
     """Draw a fractionally differenced series with its ACF and PACF."""
-    axes = _panels(axes, "aa;bc", 4.6)
+    axes = panels(axes, "aa;bc", 4.6)
     basic.series(filtered, ax=axes[0]).set(title=f"Filtered with $d$ = {d:.3f}", ylabel="value")
     basic.acf(np.asarray(filtered), nlags, ax=axes[1])
     basic.pacf(np.asarray(filtered), nlags, ax=axes[2])

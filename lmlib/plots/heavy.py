@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..series.checks import FloatArray
-from .style import get_axes
+from .canvas import get_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

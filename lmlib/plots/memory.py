@@ -8,22 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ..series.checks import FloatArray
-from .style import COLORS, get_axes
+from .canvas import get_axes, plain_ticks
+from .style import COLORS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
 
-def _plain_ticks(axis: Axis) -> None:
-    """Label a short logarithmic axis 1, 2, 5, 10, ..., where powers of ten would be too few."""
-    from matplotlib.ticker import LogLocator, NullFormatter
-
+def _ticks_if_short(axis: Axis) -> None:
+    """On a short logarithmic axis, powers of ten would be too few."""
     low, high = axis.get_data_interval()
     if 3 * low < high < 100 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())
+        plain_ticks(axis)
 
 
 def log_log(
@@ -43,8 +40,8 @@ def log_log(
     ax.plot(np.exp(x), np.exp(fitted), color=COLORS[1], label=label)
     ax.plot(np.exp(x), np.exp(short_memory), ":", color="black", label="short memory")
     ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
-    _plain_ticks(ax.xaxis)
-    _plain_ticks(ax.yaxis)
+    _ticks_if_short(ax.xaxis)
+    _ticks_if_short(ax.yaxis)
     ax.legend()
     return ax
 
@@ -64,7 +61,7 @@ def bandwidth_band(
     ax.fill_between(m, lower, upper, color=line.get_color(), alpha=0.18, linewidth=0)
     ax.axhline(0, color="black", linestyle=":", linewidth=1)
     ax.set(xscale="log", xlabel="bandwidth $m$ (number of frequencies)", ylabel="estimate of $d$")
-    _plain_ticks(ax.xaxis)
+    _ticks_if_short(ax.xaxis)
     ax.legend()
     return ax
 

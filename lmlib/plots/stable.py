@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..series.checks import FloatArray
-from .style import COLORS, get_axes
+from .canvas import get_axes, plain_ticks
+from .style import COLORS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,8 +21,6 @@ _GUIDE: dict[str, Any] = {"color": "0.3", "linewidth": 0.8}
 
 def _stretch_centre(ax: Axes, values: FloatArray, axes: str) -> None:
     """Make the named axes linear near the median of ``values`` and logarithmic far from it."""
-    from matplotlib import ticker
-
     low, centre, high = np.quantile(values, [0.1, 0.5, 0.9])
     unit = (high - low) / 2 or np.ptp(values)
 
@@ -36,13 +35,12 @@ def _stretch_centre(ax: Axes, values: FloatArray, axes: str) -> None:
     offsets = unit * np.sinh(places[(places > first - 0.2) & (places < last + 0.2)])
     digits = -np.floor(np.log10(np.maximum(np.abs(offsets), unit))).astype(int)
     ticks = sorted({round(centre + o, k) + 0.0 for o, k in zip(offsets, digits, strict=True)})
+    limits = inverse(np.array([first - 0.2, last + 0.2]))
     for name in axes:
         getattr(ax, f"set_{name}scale")("function", functions=(forward, inverse))
-        ax.set(
-            **{f"{name}lim": inverse(np.array([first - 0.2, last + 0.2])), f"{name}ticks": ticks}
-        )
-        formatter = ticker.FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
-        getattr(ax, f"{name}axis").set_major_formatter(formatter)
+        ax.set(**{f"{name}lim": limits, f"{name}ticks": ticks})
+        axis = getattr(ax, f"{name}axis")
+        axis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "−"))
     needed = 0.085 * len(ticks) * max(len(f"{tick:g}") for tick in ticks)
     if needed > ax.bbox.width / ax.figure.dpi:  # inches: in a narrow panel the labels would collide
         ax.set_xticks(ticks[np.abs(np.subtract(ticks, centre)).argmin() % 2 :: 2])
@@ -136,4 +134,23 @@ def aggregation(level: ArrayLike, alpha: ArrayLike, se: ArrayLike, ax: Axes | No
     ax.axhline(2, linestyle="--", **_GUIDE)
     ax.locator_params(axis="x", integer=True)
     ax.set(xlabel="values in each sum", ylabel="estimate of α")
+    return ax
+
+
+def tail_plot(
+    values: FloatArray, laws: Mapping[str, tuple[Any, float]], *, ax: Axes | None = None
+) -> Axes:
+    """The share of values beyond each distance from the median, beside laws and their shifts."""
+    ax, centre = get_axes(ax), np.median(values)
+    distances = np.sort(np.abs(values - centre))[::-1]
+    count = max(1, min(len(values) // 2, int(np.count_nonzero(distances))))
+    ranks = np.unique(np.geomspace(1, count, 300).round().astype(int))
+    ax.loglog(distances[ranks - 1], ranks / len(values), "o", color="0.35", ms=3, label="data")
+    grid = np.geomspace(distances[count - 1], 1.2 * distances[0], 80)
+    for (name, (law, shift)), dashes in zip(laws.items(), ("-", "--", "-."), strict=False):
+        beyond = law.sf(centre + grid - shift) + law.cdf(centre - grid - shift)
+        ax.plot(grid, beyond, dashes, label=name)
+    ax.set(xlabel="distance from the median", ylabel="share beyond it", ylim=(0.3 / len(values), 1))
+    plain_ticks(ax.xaxis, (1, 2, 5) if grid[-1] < 300 * grid[0] else (1,))
+    ax.legend(loc="lower left")
     return ax

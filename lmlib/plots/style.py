@@ -1,11 +1,6 @@
 """The one style of the book's figures."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from typing import Any
 
 #: Okabe and Ito's palette, which readers with any common colour blindness can tell apart:
 #: blue, vermilion, green, orange, purple, sky blue, black.
@@ -51,12 +46,3 @@ def use_style() -> None:
     import matplotlib
 
     matplotlib.rcParams.update(style_settings())
-
-
-def get_axes(ax: Axes | None) -> Axes:
-    """``ax``, or the axes of a new figure."""
-    if ax is not None:
-        return ax
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(layout="constrained")[1]

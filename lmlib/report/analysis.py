@@ -15,12 +15,12 @@ from numpy.typing import ArrayLike
 
 from .. import __version__
 from ..arfima import Fit
-from ..io.reader import Options
-from ..io.words import fold
+from ..io.options import Options
 from ..memory import Diagnosis
 from ..series.checks import collect_warnings, one_of
-from . import distribution, model, persistence, quality, verdict
-from .section import Section, label
+from ..series.times import written
+from . import dependence, model, persistence, quality, tails, verdict
+from .section import Section
 from .subject import Subject, prepare
 
 STEPS: dict[str, tuple[str, Callable[[Subject], Section]]] = {
@@ -29,9 +29,9 @@ STEPS: dict[str, tuple[str, Callable[[Subject], Section]]] = {
     "memory": ("Memory", persistence.memory_parameter),
     "stationarity": ("Stationarity", persistence.stationarity),
     "spurious": ("Spurious memory", persistence.spurious_memory),
-    "dependence": ("ACF and codifference", distribution.dependence),
+    "dependence": ("ACF and codifference", dependence.dependence),
     "model": ("Model and forecast", model.model),
-    "tails": ("Tails", distribution.tails),
+    "tails": ("Tails", tails.tails),
 }
 
 
@@ -75,14 +75,13 @@ class Analysis:
             "column": subject.reading.column,
             "transform": subject.transform,
             "n": subject.x.count(),
-            "first": label(subject.x.index[0]),
-            "last": label(subject.x.index[-1]),
+            "first": written(subject.x.index[0]),
+            "last": written(subject.x.index[-1]),
             "reading": subject.reading.notes.all,
         }
         for key, section in self._sections.items():
-            tables = {"_".join(map(fold, name.split())): t for name, t in section.tables.items()}
             findings = [finding._asdict() for finding in section.findings]
-            document[key] = {"findings": findings, **section.numbers, **tables}
+            document[key] = {"findings": findings, **section.numbers, **section.tables}
         document |= {"code": self.code, "versions": versions()}
         return json.dumps(_plain(document), indent=2, allow_nan=False)
 
@@ -94,10 +93,13 @@ class Analysis:
         return self._html(whole=False)
 
     def _html(self, whole: bool) -> str:
+        """The ``whole`` page, or only its body and styles, to stand inside a notebook."""
         from .page import as_html
 
-        titled = {key: (STEPS[key][0], section) for key, section in self._sections.items()}
-        return as_html(self._subject, titled, code=self.code, versions=versions(), whole=whole)
+        steps = [(key, STEPS[key][0], section) for key, section in self._sections.items()]
+        return as_html(
+            subject=self._subject, steps=steps, code=self.code, versions=versions(), whole=whole
+        )
 
     def __repr__(self) -> str:
         return "\n".join(summary(self))
@@ -110,9 +112,9 @@ def _run(step: Callable[[Subject], Section], subject: Subject) -> Section:
             section = step(subject)
         except ValueError as error:
             section = Section()
-            section.say("not-computed", f"Not computed: {error}.", caution=True)
+            section.caution("not-computed", f"Not computed: {error}.")
     for message in dict.fromkeys(messages):
-        section.say("warning", f"A method warned: {message.rstrip('.')}.", caution=True)
+        section.caution("warning", f"A method warned: {message.rstrip('.')}.")
     return section
 
 
@@ -177,10 +179,7 @@ def summary(analysis: Analysis, width: int = 79) -> list[str]:
         )
 
     subject = analysis._subject
-    lines = [
-        f"{subject.source}: {subject.description}",
-        *item(" ".join(subject.reading.notes.all)),
-    ]
+    lines = [f"{subject.source}: {subject.description}", *item(" ".join(subject.reading.notes.all))]
     for key, section in analysis._sections.items():
         lines += ["", STEPS[key][0]]
         for i, finding in enumerate(section.findings):
@@ -192,10 +191,8 @@ def summary(analysis: Analysis, width: int = 79) -> list[str]:
 def _plain(value: Any) -> Any:
     """Lists, dictionaries, text and finite numbers; null stands for a number that is not."""
     if isinstance(value, pd.DataFrame):
-        return [
-            {"label": label(key), **_plain(row)}
-            for key, row in zip(value.index, value.to_dict("records"), strict=True)
-        ]
+        rows = zip(value.index, value.to_dict("records"), strict=True)
+        return [{"label": written(key), **_plain(row)} for key, row in rows]
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .. import arfima, plots
+from .. import plots
 from ..series import ljung_box
-from .section import LEVEL, Section, fixed, label, listed, p_is
+from ..series.times import written
+from .section import LEVEL, Section, listed, p_is
 from .selection import Choice
 from .subject import Subject
 from .verdict import cycles_in_words
@@ -39,50 +40,45 @@ def _say_choice(subject: Subject, table: pd.DataFrame, section: Section) -> None
     text = f"For forecasting, BIC selects {table.index[0]}"
     text += f" with {listed(parts)}." if parts else "."
     if d is None:
-        text += f" Its d is {fixed(fit.process.d)}."
+        text += f" Its d is {fit.process.d:z.2f}."
     elif d and found.verdict == "trend or shifts":
         text += " It takes a difference so that forecasts follow the latest level."
     section.say("model", text)
     if close := list(table.index[1:][table["BIC"].iloc[1:] < table["BIC"].iloc[0] + 2]):
         section.say("rivals", f"Within 2 of the lowest BIC, and so as plausible: {listed(close)}.")
     for note in fit.notes:
-        section.say("fit-warning", f"About this fit: {note.rstrip('.')}.", caution=True)
+        section.caution("fit-warning", f"About this fit: {note.rstrip('.')}.")
     lower, upper = found.conf_int()
     if d is None and not lower - 0.05 <= fit.process.d <= upper + 0.05:
-        section.say(
+        section.caution(
             "disagreement",
             "The model's d is outside the interval given under Memory. It serves the next few "
             "steps, over which AR and MA terms and d can stand in for one another. Do not read it "
             "as the memory of the series, or forecast far ahead with it.",
-            caution=True,
         )
     if len(x) < len(subject.x):
-        text = (
-            f"The models were fitted to the latest {x.count():,} values, from {label(x.index[0])}."
-        )
-        section.say("latest", text, caution=True)
+        stretch = f"the latest {x.count():,} values, from {written(x.index[0])}"
+        section.caution("latest", f"The models were fitted to {stretch}.")
 
 
 def _say_diagnostics(choice: Choice, returns: bool, section: Section) -> None:
     resid, test = choice.residuals, choice.fit.ljung_box()
     sizes = ljung_box(np.abs(resid - np.median(resid)), min(20, len(resid) // 5))
     if test.pvalue < LEVEL:
-        text = (
+        section.caution(
+            "residuals",
             f"The residuals are still correlated (Ljung–Box {p_is(test.pvalue)}), so the model "
-            "may miss something. Changing volatility also upsets "
-            "this test."
+            "may miss something. Changing volatility also upsets this test.",
         )
     else:
         text = f"The residuals show no clear correlation (Ljung–Box {p_is(test.pvalue)})."
-    section.say("residuals", text, caution=test.pvalue < LEVEL)
+        section.say("residuals", text)
     if sizes.pvalue < LEVEL:
-        section.say(
+        advice = " To study the volatility, use transform='abs-returns'." if returns else ""
+        section.caution(
             "volatility",
             f"Large residuals come in clusters ({p_is(sizes.pvalue)}), which the model ignores: "
-            "its intervals are too wide in calm periods and too narrow in rough ones."
-            + " To study the volatility, use transform='abs-returns'."
-            * returns,
-            caution=True,
+            f"its intervals are too wide in calm periods and too narrow in rough ones.{advice}",
         )
     section.numbers.update(ljung_box_pvalue=test.pvalue, volatility_pvalue=sizes.pvalue)
 
@@ -92,26 +88,25 @@ def _say_shocks(resid: np.ndarray, section: Section) -> None:
     scores = resid / resid.std()
     kurtosis, test = stats.kurtosis(scores), stats.kurtosistest(scores, alternative="greater")
     if test.pvalue < 0.001 and kurtosis > 1:
-        section.say(
+        section.caution(
             "shocks",
-            f"The residuals have an excess kurtosis of {fixed(kurtosis, 1)} ({p_is(test.pvalue)}), "
+            f"The residuals have an excess kurtosis of {kurtosis:z.1f} ({p_is(test.pvalue)}), "
             "so normal intervals understate the chance of an extreme value. lm.fit_heavy allows "
             "for this.",
-            caution=True,
         )
     section.numbers.update(residual_kurtosis=kurtosis, kurtosis_pvalue=test.pvalue)
 
 
-def _say_forecast(fit: arfima.Fit, forecast: pd.DataFrame, section: Section) -> None:
+def _say_forecast(choice: Choice, forecast: pd.DataFrame, section: Section) -> None:
     digits = int(np.clip(2 - np.floor(np.log10(forecast["se"].iloc[0])), 0, 300))
     mean, lower, upper = (
-        fixed(value, digits) if digits < 9 and abs(value) < 1e15 else f"{value:.6g}"
+        f"{value:z.{digits}f}" if digits < 9 and abs(value) < 1e15 else f"{value:.6g}"
         for value in forecast[["mean", "lower", "upper"]].iloc[0]
     )
-    inside = np.mean(np.abs(pd.Series(fit.resid).dropna()) <= 1.96 * np.sqrt(fit.process.sigma2))
+    inside = np.mean(np.abs(choice.residuals) <= 1.96 * np.sqrt(choice.fit.process.sigma2))
     section.say(
         "forecast",
-        f"The forecast one step ahead ({label(forecast.index[0])}) is {mean}, with "
+        f"The forecast one step ahead ({written(forecast.index[0])}) is {mean}, with "
         f"a 95% interval of {lower} to {upper}. The interval assumes normal errors and a known "
         f"model; in the sample, {inside:.1%} of the one-step errors were within such limits.",
     )
@@ -126,20 +121,17 @@ def model(subject: Subject) -> Section:
     _say_diagnostics(choice, subject.transform == "log-returns", section)
     _say_shocks(choice.residuals, section)
     forecast = fit.forecast(horizon)
-    _say_forecast(fit, forecast, section)
+    _say_forecast(choice, forecast, section)
     if x.min() >= 0 > forecast["lower"].min():
         text = f"The forecast intervals reach below zero, though none of the {subject.noun} do."
-        section.say("negative", f"{text} A normal law suits them poorly.", caution=True)
+        section.caution("negative", f"{text} A normal law suits them poorly.")
     section.say("equation", f"The model is {fit.summary().equation}.")
-    section.numbers.update(
-        name=table.index[0], order=fit.order, bic=fit.bic, converged=fit.converged
-    )
-    estimates = pd.concat(
-        [fit.params.rename("estimate"), fit.bse.rename("se"), fit.conf_int()], axis=1
-    )
-    section.tables["Parameters"] = estimates.drop(index=list(fit.fixed))
-    section.tables["Best models"] = table.head(6)
-    section.tables["Forecast"] = forecast
+    best = table.index[0]
+    section.numbers.update(name=best, order=fit.order, bic=fit.bic, converged=fit.converged)
+    estimates = pd.DataFrame({"estimate": fit.params, "se": fit.bse}).join(fit.conf_int())
+    section.tables["parameters"] = estimates.drop(index=list(fit.fixed))
+    section.tables["best_models"] = table.head(6)
+    section.tables["forecast"] = forecast
     section.show(
         fit.plot_diagnostics,
         "The residuals should look like even noise.",

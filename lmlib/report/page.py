@@ -1,30 +1,27 @@
 """The analysis as one HTML file that needs nothing else. The template escapes every value."""
 
-import base64
-from collections.abc import Iterator
+from base64 import b64encode
 from importlib.resources import files
 from typing import Any
 
 import jinja2
 import pandas as pd
 
-from ..plots.report import render
+from ..plots.canvas import render
 from ..series.results import format_number, format_pvalue
-from .section import Section, label
-from .subject import Subject
+from ..series.times import written
+from .section import Figure
 
 #: By this a later run knows a report for its own, which it may replace.
 SIGNATURE = '<meta name="generator" content="lmlib analyze">'
 
 
-def _figures(section: Section) -> Iterator[dict[str, Any]]:
-    for draw, captions, wide in section.figures:
-        images = render(draw, len(captions), (7.0, 3.0) if wide else (4.0, 2.8))
-        for image, caption in zip(images, captions, strict=True):
-            yield {"png": base64.b64encode(image).decode(), "caption": caption, "wide": wide}
+def _images(figure: Figure) -> list[str]:
+    size = (7.0, 3.0) if figure.wide else (4.0, 2.8)
+    return [b64encode(png).decode() for png in render(figure.draw, len(figure.captions), size)]
 
 
-def _cell(column: str, value: Any) -> str:
+def _cell(value: Any, column: str) -> str:
     if isinstance(value, str):
         return value
     if pd.isna(value):
@@ -36,45 +33,13 @@ def _cell(column: str, value: Any) -> str:
     return f"{value:.3g}" if 0 < abs(value) < 0.01 else format_number(value)
 
 
-def _tables(section: Section) -> Iterator[dict[str, Any]]:
-    for title, table in section.tables.items():
-        rows = [
-            (label(key), [_cell(*item) for item in zip(table, values, strict=True)])
-            for key, *values in table.itertuples()
-        ]
-        yield {"title": title, "columns": list(table), "rows": rows}
-
-
-def as_html(
-    subject: Subject,
-    titled: dict[str, tuple[str, Section]],
-    *,
-    code: str,
-    versions: dict[str, str],
-    whole: bool,
-) -> str:
-    """The ``whole`` page, or only its body and styles, to stand inside a notebook."""
+def as_html(**content: Any) -> str:
+    """The template, filled with ``content``."""
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    environment.filters.update(images=_images, cell=_cell, written=written)
     template = files(__package__).joinpath("page.html.jinja").read_text(encoding="utf-8")
-    sections = [
-        {
-            "key": key,
-            "title": title,
-            "findings": section.findings,
-            "figures": list(_figures(section)),
-            "tables": list(_tables(section)),
-        }
-        for key, (title, section) in titled.items()
-    ]
-    page = environment.from_string(template).render(
-        subject=subject,
-        sections=sections,
-        code=code,
-        versions=versions,
-        signature=SIGNATURE,
-        whole=whole,
-    )
+    page = environment.from_string(template).render(content, signature=SIGNATURE)
     # A file's name need not be valid Unicode.
     return page.encode(errors="backslashreplace").decode()

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import memory
 from ..series.checks import collect_warnings
-from .section import LEVEL, Section, fixed, listed, p_is
+from .section import LEVEL, Section, listed, outcome, p_is
 from .subject import Subject
 
 #: For each verdict: its name in a sentence, and whether the ADF and KPSS tests should reject.
@@ -28,7 +28,7 @@ def stationarity(subject: Subject) -> Section:
     """The ADF and KPSS tests, read as a pair."""
     section, pair = Section(), memory.adf_kpss(subject.z)
     rejects = pair.adf.pvalue < LEVEL, pair.kpss.pvalue < LEVEL
-    adf, kpss = ("rejects" if rejected else "does not reject" for rejected in rejects)
+    adf, kpss = outcome(pair.adf.pvalue), outcome(pair.kpss.pvalue)
     cause, expected = _EXPECTED[subject.diagnosis.verdict]
     reading = (
         f", as expected of {cause}."
@@ -53,7 +53,7 @@ def stationarity(subject: Subject) -> Section:
         name: {"statistic": test.statistic, "p-value": test.pvalue, "lags": test.details["lags"]}
         for name, test in (("ADF", pair.adf), ("KPSS", pair.kpss))
     }
-    section.tables["Tests"] = pd.DataFrame.from_dict(rows, orient="index")
+    section.tables["tests"] = pd.DataFrame.from_dict(rows, orient="index")
     section.numbers.update(
         adf_pvalue=pair.adf.pvalue, kpss_pvalue=pair.kpss.pvalue, differences=subject.differences
     )
@@ -100,20 +100,16 @@ def _estimates(subject: Subject) -> pd.DataFrame:
 
 
 def _say_agreement(table: pd.DataFrame, found: memory.Diagnosis, section: Section) -> None:
-    least, most = fixed(table.d.min()), fixed(table.d.max())
-    text = f"Four estimates that use no model run from {least} to {most}"
+    text = f"Four estimates that use no model run from {table.d.min():z.2f} to {table.d.max():z.2f}"
     lower, upper = found.conf_int()
     if table.lower.max() <= upper and table.upper.min() >= lower:
-        text += ", and each interval overlaps the one above."
-    elif found.trend or found.shifts:
-        text += (
-            ". They take the movement of the level for memory, which the estimate above does not."
-        )
+        section.say("estimators", f"{text}, and each interval overlaps the one above.")
+        return
+    if found.trend or found.shifts:
+        why = "They take the movement of the level for memory, which the estimate above does not."
     else:
-        text += (
-            ". They make no allowance for short-run correlation or noise; the estimate above does."
-        )
-    section.say("estimators", text)
+        why = "They make no allowance for short-run correlation or noise; the estimate above does."
+    section.say("estimators", f"{text}. {why}")
 
 
 def _say_bandwidth(table: pd.DataFrame, section: Section) -> None:
@@ -133,8 +129,8 @@ def _say_bandwidth(table: pd.DataFrame, section: Section) -> None:
     )
     section.say(
         "bandwidth",
-        f"The local Whittle estimate depends on the bandwidth: {fixed(table.d[first])} with "
-        f"{first:,} frequencies, {fixed(table.d[last])} with {last:,}. {cause} That is why the "
+        f"The local Whittle estimate depends on the bandwidth: {table.d[first]:z.2f} with "
+        f"{first:,} frequencies, {table.d[last]:z.2f} with {last:,}. {cause} That is why the "
         "verdict compares whole models.",
     )
 
@@ -151,20 +147,17 @@ def memory_parameter(subject: Subject) -> Section:
         "shifts": found.shifts,
     }
     removed = listed([f"the {name}" for name, present in parts.items() if present])
-    section.say(
-        "d",
-        f"{f'Allowing for {removed}, the' if removed else 'The'} estimate of d is {fixed(d)} (95% "
-        f"interval {fixed(lower)} to {fixed(upper)}). {meaning}",
-    )
+    start = f"Allowing for {removed}, the" if removed else "The"
+    interval = f"95% interval {lower:z.2f} to {upper:z.2f}"
+    section.say("d", f"{start} estimate of d is {d:z.2f} ({interval}). {meaning}")
     _say_agreement(table, found, section)
     with collect_warnings():  # the smallest bandwidths often end on a boundary
         profile = memory.bandwidth_profile(subject.y)
-    profile = replace(
-        profile, table=profile.table + pd.Series({"d": k, "se": 0, "lower": k, "upper": k})
-    )
+    added = pd.Series({"d": k, "se": 0, "lower": k, "upper": k})
+    profile = replace(profile, table=profile.table + added)
     _say_bandwidth(profile.table, section)
     section.numbers.update(d=d, lower=lower, upper=upper, verdict=verdict)
-    section.tables["Estimates of d"] = table
+    section.tables["estimates_of_d"] = table
     section.show(
         profile.plot,
         "The local Whittle estimate of d against the bandwidth. Long memory shows as a level "
@@ -202,11 +195,11 @@ def spurious_memory(subject: Subject) -> Section:
     """Qu's test, and the estimate of d in each half of the sample."""
     section, y, k = Section(), subject.y, subject.differences
     test, found = memory.qu_test(y), subject.diagnosis
-    on, rejects = f" on the {subject.y_noun}" * bool(k), test.pvalue < LEVEL
+    on = f" on the {subject.y_noun}" if k else ""
     section.say(
         "qu",
-        f"Qu's test{on} {'rejects' if rejects else 'does not reject'} one value of d for all low "
-        f"frequencies ({p_is(test.pvalue)}). {_qu_reading(rejects, found)}",
+        f"Qu's test{on} {outcome(test.pvalue)} one value of d for all low frequencies "
+        f"({p_is(test.pvalue)}). {_qu_reading(test.pvalue < LEVEL, found)}",
     )
     with collect_warnings():
         first, second = map(memory.local_whittle, (y[: len(y) // 2], y[len(y) // 2 :]))
@@ -220,8 +213,8 @@ def spurious_memory(subject: Subject) -> Section:
         reading = "which agree within sampling error"
     section.say(
         "halves",
-        f"In the two halves of the sample the local Whittle estimates are {fixed(first.d + k)} and "
-        f"{fixed(second.d + k)}, {reading}.",
+        f"In the two halves of the sample the local Whittle estimates are {first.d + k:z.2f} and "
+        f"{second.d + k:z.2f}, {reading}.",
         caution=differ,
     )
     section.numbers.update(

@@ -9,11 +9,13 @@ from scipy import stats
 
 from .. import plots
 from ..io.notes import counted, shown
-from ..io.reader import Options, read
+from ..io.options import Options
+from ..io.reader import read
 from ..io.words import is_adjusted
 from ..series import acf
 from ..series.calendar import fault
-from .section import Section, label, listed
+from ..series.times import written
+from .section import Section, listed
 from .subject import Subject
 from .verdict import cycles_in_words
 
@@ -61,10 +63,9 @@ def _check_jumps(series: pd.Series, adjustments: np.ndarray, section: Section) -
     for i in np.flatnonzero(adjusted | (np.abs(steps) > np.maximum(6 * size, 0.3))):
         if i == undone:
             continue
-        when, change = label(series.index[i + 1]), float(np.expm1(steps[i]))
-        jump, slack = (
-            (adjustments[i], 0.02) if adjusted[i] else (steps[i], np.clip(4 * size[i], 0.03, 0.12))
-        )
+        when, change = written(series.index[i + 1]), float(np.expm1(steps[i]))
+        jump = adjustments[i] if adjusted[i] else steps[i]
+        slack = 0.02 if adjusted[i] else np.clip(4 * size[i], 0.03, 0.12)
         miss, ratio = min((abs(jump - usual), name) for name, usual in _SPLITS.items())
         if i + 1 < len(steps) and abs(steps[i] + steps[i + 1]) < abs(steps[i]) / 4:
             spikes.append(f"{when} ({change:+.0%})")
@@ -77,31 +78,29 @@ def _check_jumps(series: pd.Series, adjustments: np.ndarray, section: Section) -
     section.numbers["splits"] = splits
     if splits:
         found = [f"{s['date']} ({s['change']:+.0%}, near {s['ratio']})" for s in splits]
-        section.say(
+        section.caution(
             "splits",
             f"{counted(len(splits), 'jump')} of the size of a share split or a change of units: "
             f"{listed(found, 10)}. Check each date: a real move can look the same, but a "
             "split is not a return, distorts every result below and calls for adjusted prices.",
-            caution=True,
         )
     if spikes:
         text = f"The series leaps and at once returns at {listed(spikes)}. Check for a wrong value."
-        section.say("spikes", text, caution=True)
+        section.caution("spikes", text)
     if others:
         text = f"There is a very large jump at {listed(others)}. Check that it is real."
-        section.say("jumps", text, caution=True)
+        section.caution("jumps", text)
 
 
 def _check_outliers(series: pd.Series, section: Section) -> None:
     distance = (series - series.median()).abs()
     far = series[distance > 10 * distance.quantile(0.99, interpolation="lower")]
     if len(far) and distance.median() > 0:
-        found = [f"{value:g} at {label(when)}" for when, value in far.items()]
-        section.say(
+        found = [f"{value:g} at {written(when)}" for when, value in far.items()]
+        section.caution(
             "outliers",
             f"Far from all the other values: {listed(found)}. Check for a wrong value or a code "
             "for a missing one.",
-            caution=True,
         )
 
 
@@ -112,15 +111,14 @@ def _check_gaps(subject: Subject, section: Section) -> None:
     section.numbers.update(gaps=len(gaps), missing=len(missing))
     if gaps:
         longest = max(gaps, key=len)
-        section.say(
+        section.caution(
             "gaps",
             f"The series lacks {counted(len(missing), 'value')}, in {counted(len(gaps), 'gap')}; "
-            f"the longest, of {len(longest):,}, starts at {label(x.index[longest[0]])}. The cycles "
-            "and the model keep the true times. The other methods close the gaps up.",
-            caution=True,
+            f"the longest, of {len(longest):,}, starts at {written(x.index[longest[0]])}. The "
+            "cycles and the model keep the true times. The other methods close the gaps up.",
         )
     if found := fault(x.index):
-        section.say("dates", f"The series {found}. It is used as it stands.", caution=True)
+        section.caution("dates", f"The series {found}. It is used as it stands.")
 
 
 def _check_runs(series: pd.Series, section: Section) -> None:
@@ -133,12 +131,11 @@ def _check_runs(series: pd.Series, section: Section) -> None:
     section.numbers["runs"] = int(long.sum())
     if long.any():
         i = np.argmax(lengths * long)
-        section.say(
+        section.caution(
             "runs",
             f"The series has {counted(int(long.sum()), 'long run')} of equal values, the longest "
-            f"of {lengths[i]:,} from {label(series.index[starts[i]])}. Stale or filled-in values "
+            f"of {lengths[i]:,} from {written(series.index[starts[i]])}. Stale or filled-in values "
             "can pass for dependence.",
-            caution=True,
         )
 
 
@@ -152,7 +149,7 @@ def _check_spread(series: pd.Series, section: Section) -> None:
     line = stats.linregress(np.log(levels), np.log(np.maximum(spreads, 1e-3 * spreads.mean())))
     if line.slope > 0.5 and line.pvalue < 0.001:
         text = "The series moves more where it is higher, so transform='log' may suit it better."
-        section.say("spread", text, caution=True)
+        section.caution("spread", text)
 
 
 def _check_cycles(cycles: dict[float, int], section: Section) -> None:
@@ -162,11 +159,10 @@ def _check_cycles(cycles: dict[float, int], section: Section) -> None:
     periods = np.sort(list(cycles))
     if (close := np.flatnonzero(periods[1:] < 1.25 * periods[:-1])).size:
         middle = periods[close[0] : close[0] + 2].mean()
-        section.say(
+        section.caution(
             "irregular-cycle",
             f"Periods so close together are one cycle of about {middle:.3g} steps that varies in "
             "length or size. Fixed waves remove only part of it, and forecast it poorly.",
-            caution=True,
         )
 
 
@@ -193,30 +189,26 @@ def check_data(subject: Subject) -> Section:
     else:
         _check_outliers(series, section)
     if unused and series.min() > 0:
-        section.say(
+        section.caution(
             "adjusted",
             f"The file has an adjusted column, {shown(unused[0])}, which was not used; column= "
             "chooses it. Prices that are not adjusted jump at splits and dividends.",
-            caution=True,
         )
     _check_gaps(subject, section)
     _check_runs(series, section)
     _check_cycles(cycles, section)
     if prices and levels:
-        section.say(
+        section.caution(
             "prices",
             "The values are positive and wander, as prices do. If they are prices, their memory "
             "says little: try transform='log-returns', or abs-returns for the volatility.",
-            caution=True,
         )
     elif subject.transform == "none":
         _check_spread(series, section)
     if not section.findings:
         section.say("clean", "Found no split-like jumps, gaps or long runs of equal values.")
     drawn = (subject.x if subject.transform == "none" else series).rename("value")
-    section.show(
-        lambda ax: plots.series(drawn, ax=ax, linewidth=0.8), "The series as read.", wide=True
-    )
+    section.show(lambda ax: plots.series(drawn, ax=ax), "The series as read.", wide=True)
     if subject.transform != "none":
         x = subject.x.rename(subject.noun)
         caption = f"Its {subject.noun}, which are what is analysed."

@@ -27,7 +27,10 @@ class Figure(NamedTuple):
 
 @dataclass
 class Section:
-    """One step's results. The summary shows the first finding and every caution."""
+    """One step's results. The summary shows the first finding and every caution.
+
+    ``numbers`` and ``tables`` are held under their keys in the JSON.
+    """
 
     findings: list[Finding] = field(default_factory=list)
     numbers: dict[str, Any] = field(default_factory=dict)
@@ -38,13 +41,11 @@ class Section:
     def say(self, key: str, text: str, *, caution: bool = False) -> None:
         self.findings.append(Finding(key, text, caution))
 
+    def caution(self, key: str, text: str) -> None:
+        self.say(key, text, caution=True)
+
     def show(self, draw: Callable[[Any], object], *captions: str, wide: bool = False) -> None:
         self.figures.append(Figure(draw, captions, wide))
-
-
-def fixed(value: float, digits: int = 2) -> str:
-    """A number to so many decimals, without a sign on zero."""
-    return f"{value:z.{digits}f}"
 
 
 def p_is(pvalue: float) -> str:
@@ -56,9 +57,9 @@ def p_is(pvalue: float) -> str:
     return f"p = {pvalue:.{3 if pvalue < 0.1 else 2}f}"
 
 
-def label(when: object) -> str:
-    """A date, period, year or position as it is written."""
-    return str(when).removesuffix(" 00:00:00")
+def outcome(pvalue: float) -> str:
+    """What a test does to its null hypothesis at `LEVEL`."""
+    return "rejects" if pvalue < LEVEL else "does not reject"
 
 
 def listed(items: list[str], most: int = 5) -> str:

@@ -1,10 +1,9 @@
 """The series to analyse: read and transformed, with what every step needs to know of it."""
 
-import dataclasses
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,13 +15,13 @@ from numpy.typing import ArrayLike
 from ..datasets import registry
 from ..datasets.loading import read_dataset
 from ..io.notes import Notes
-from ..io.reader import Options, Reading, read
+from ..io.options import Options
+from ..io.reader import Reading, read
 from ..memory import Diagnosis, MemoryEstimate, diagnose, exact_local_whittle
 from ..series import log_returns, regular
 from ..series.calendar import calendar_of
 from ..series.checks import as_series, collect_warnings, one_column, one_of
-from ..series.times import as_times, tells_time
-from .section import label
+from ..series.times import as_times, tells_time, written
 from .selection import Choice, choose
 
 MIN_LENGTH = 50
@@ -66,12 +65,9 @@ class Subject:
     @property
     def description(self) -> str:
         """What is analysed, in a phrase."""
-        index = self.x.index
-        dated = index.name or tells_time(index)
-        return (
-            f"{self.x.count():,} {self.noun}"
-            + f", {label(index[0])} to {label(index[-1])}" * bool(dated)
-        )
+        index, count = self.x.index, f"{self.x.count():,} {self.noun}"
+        is_dated = index.name or tells_time(index)
+        return f"{count}, {written(index[0])} to {written(index[-1])}" if is_dated else count
 
     @cached_property
     def diagnosis(self) -> Diagnosis:
@@ -118,18 +114,14 @@ class Subject:
 
 
 def _call(function: str, first: object, options: Options) -> str:
-    given = [
-        f"{field.name}={value!r}"
-        for field in dataclasses.fields(options)
-        if (value := getattr(options, field.name)) is not field.default and value != field.default
-    ]
+    given = [f"{name}={value!r}" for name, value in options.given().items()]
     return f"lm.{function}({', '.join([repr(first), *given])})"
 
 
 def _read(source: str, options: Options) -> tuple[Reading, Path, str]:
     path = Path(source).expanduser()
     if source in registry.entries() and not path.is_file():
-        if options != Options(options.column):
+        if set(options.given()) - {"column"}:
             raise ValueError(f"{source} is a data set, so only column= applies to reading it")
         path = registry.locate(registry.entry(source))
         return read_dataset(source, options), path, _call("datasets.load", source, options)
@@ -137,18 +129,16 @@ def _read(source: str, options: Options) -> tuple[Reading, Path, str]:
         raise FileNotFoundError(
             f"{source} is neither a file nor a data set (see `lmlib data list`)"
         )
-    options = dataclasses.replace(options, gaps="keep")
+    options = replace(options, gaps="keep")
     return read(path, options), path, _call("read_series", source, options)
 
 
 def _take(x: ArrayLike, options: Options) -> Reading:
     """A series that is already in memory, as if it had been read."""
     if isinstance(x, pd.DataFrame) and options.column is not None:
-        x, options = (
-            x[one_of(options.column, "column", x.columns)],
-            dataclasses.replace(options, column=None),
-        )
-    if options != Options():
+        x = x[one_of(options.column, "column", x.columns)]
+        options = replace(options, column=None)
+    if options.given():
         raise ValueError("x is not a file, so the options for reading one do not apply")
     values, index = as_series(x, allow_constant=True, allow_missing=True, ordered=False)
     name = getattr(one_column(x), "name", None)
@@ -186,7 +176,7 @@ def prepare(source: ArrayLike | os.PathLike[str], options: Options, transform: s
     if transform not in ("none", "diff") and len(bad := series[series <= 0]):
         raise ValueError(
             f"{name}: transform={transform!r} needs positive values, but the value at "
-            f"{label(bad.index[0])} is {bad.iloc[0]:g} ({len(bad):,} in all are not positive); "
+            f"{written(bad.index[0])} is {bad.iloc[0]:g} ({len(bad):,} in all are not positive); "
             "use transform='diff' or transform='none'"
         )
     if series.min() == series.max():

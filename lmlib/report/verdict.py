@@ -3,7 +3,8 @@
 from ..memory import Diagnosis
 from ..memory.cosines import band
 from ..memory.diagnosis import MARGIN, RULED_OUT
-from .section import Section, label, listed
+from ..series.times import written
+from .section import Section, listed
 from .subject import Subject
 
 _MEANINGS = {
@@ -13,8 +14,11 @@ _MEANINGS = {
     "trend or shifts": "The level moves, which imitates long memory; none is needed beside it.",
     "unit root": "Shocks are permanent, as in a random walk.",
 }
-_RIVALS = {"antipersistent": "antipersistence", "unit root": "a unit root"}
-_RIVALS["trend or shifts"] = "a trend or shifts"
+_RIVALS = {
+    "antipersistent": "antipersistence",
+    "unit root": "a unit root",
+    "trend or shifts": "a trend or shifts",
+}
 
 
 def cycles_in_words(cycles: dict[float, int]) -> str:
@@ -46,16 +50,16 @@ def verdict(subject: Subject) -> Section:
     section, found = Section(), subject.diagnosis
     removed = f" This is after removing {cycles_in_words(found.cycles)}." * bool(found.cycles)
     section.say("verdict", _contest(found) + removed)
-    breaks = [label(when) for when in found.breaks]
+    breaks = [written(when) for when in found.breaks]
     if breaks:
         section.say("breaks", f"In the best model the level shifts at {listed(breaks)}.")
     if (shortest := 2 * len(subject.z) / band(len(subject.z))) > 4:
         section.say("band", f"The contest looks at movements slower than {shortest:.0f} steps.")
     for note in found.notes:
-        section.say("evidence", note, caution=True)
+        section.caution("evidence", note)
     cycles = [{"period": period, "harmonics": count} for period, count in found.cycles.items()]
     section.numbers.update(verdict=found.verdict, cycles=cycles, trend=found.trend, breaks=breaks)
-    section.tables["Contest"] = found.table
+    section.tables["contest"] = found.table
     section.show(
         found.plot,
         "The spectrum, without the cycles and any trend or breaks of the best model, and the best "

@@ -230,9 +230,8 @@ def calendar_of(times: pd.Index) -> Calendar | None:
 def next_times(times: pd.Index, h: int) -> pd.Index | None:
     """The ``h`` times after the last. Unless ``freq`` lists them, future holidays are unknown."""
     if isinstance(times, pd.DatetimeIndex) and times.freq and times.freq.n > 0:
-        by_clock = not isinstance(times.freq, pd.offsets.Tick) or isinstance(
-            times.freq, pd.offsets.Day
-        )
+        is_fixed = isinstance(times.freq, pd.offsets.Tick)
+        by_clock = not is_fixed or isinstance(times.freq, pd.offsets.Day)
         zone = times.tz if by_clock else "UTC"
         last = times[-1:].tz_convert(zone).tz_localize(None) if times.tz else times[-1:]
         ahead = pd.date_range(last[0], periods=h + 1, freq=times.freq, unit=times.unit)[1:]
@@ -297,9 +296,8 @@ def regular(series: Labelled) -> Labelled:
             "take a stretch without long holes, or .resample(...).mean() it to a longer step"
         )
     slots = [calendar.slots[i] + 1 + np.arange(absent[i]) for i in np.flatnonzero(absent)]
-    return series.reindex(
-        times.union(pd.Index(calendar.label(np.concatenate(slots)), name=times.name))
-    )
+    lacking = pd.Index(calendar.label(np.concatenate(slots)), name=times.name)
+    return series.reindex(times.union(lacking))
 
 
 def seasonal_periods(index: pd.Index | None) -> list[float]:

@@ -146,11 +146,9 @@ def as_series(
     if values.shape[1:] == (1,):
         values = values[:, 0]
     if values.ndim != 1:
-        remedy = (
-            f"pass one column, such as {name}[:, 0]" if values.ndim else "pass a list of values"
-        )
+        remedy = f"one column, such as {name}[:, 0]" if values.ndim else "a list of values"
         raise ValueError(
-            f"{name} must be one-dimensional (1-D) but has shape {values.shape}; {remedy}"
+            f"{name} must be one-dimensional (1-D) but has shape {values.shape}; pass {remedy}"
         )
     _check_rows(values, name, min_length, allow_constant, allow_missing)
     index = x.index if isinstance(x, pd.Series) else None

@@ -153,7 +153,5 @@ def tally(table: pd.DataFrame) -> dict[str, int]:
 def in_words(counts: Mapping[str, int]) -> str:
     """Counts of verdicts as a phrase, such as "3 reproduced, 2 differ"."""
     plurals = {"misprint": "misprints", "differs": "differ"}
-    phrases = [
-        f"{n:,} {plurals.get(name, name) if n > 1 else name}" for name, n in counts.items() if n
-    ]
-    return ", ".join(phrases)
+    counted = ((n, plurals.get(name, name) if n > 1 else name) for name, n in counts.items() if n)
+    return ", ".join(f"{n:,} {name}" for n, name in counted)

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import lmlib as lm
-from lmlib.io.reader import Options
-from lmlib.report import distribution, model, persistence
+from lmlib.io.options import Options
+from lmlib.report import model, persistence, tails
 from lmlib.report.section import p_is
 from lmlib.report.subject import prepare
 
@@ -39,7 +39,7 @@ def test_memory(d, verdict, differences):
     section = persistence.memory_parameter(known)
     assert (section.numbers["verdict"], known.differences) == (verdict, differences)
     assert section.numbers["d"] == pytest.approx(d, abs=0.05)
-    assert section.tables["Estimates of d"].d.to_numpy() == pytest.approx(d, abs=0.25)
+    assert section.tables["estimates_of_d"].d.to_numpy() == pytest.approx(d, abs=0.25)
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_tails(verdict):
         "skewed": lambda: rng.beta(2, 5, 3000),
         "tied": lambda: rng.poisson(0.5, 500),
     }[verdict]()
-    assert distribution.tails(subject(x)).numbers["verdict"] == verdict
+    assert tails.tails(subject(x)).numbers["verdict"] == verdict
 
 
 def test_each_tail_of_skewed_data_gets_a_verdict():
@@ -137,7 +137,7 @@ def test_each_tail_of_skewed_data_gets_a_verdict():
     x = np.where(
         rng.random(4000) < 0.5, np.abs(rng.standard_t(3, 4000)) * 1.5, -np.abs(noise(4000))
     )
-    section = distribution.tails(subject(-x))
+    section = tails.tails(subject(-x))
     assert "skewed to the left" in section.findings[0].text
     assert section.numbers["lower_index"] == pytest.approx(3, abs=1.2)
     assert section.numbers["upper_index"] is None
@@ -146,7 +146,7 @@ def test_each_tail_of_skewed_data_gets_a_verdict():
 @pytest.mark.parametrize("law", [None, stats.t(4)])
 def test_tails_are_those_of_the_shocks_which_persistence_hides(law):
     known = subject(lm.ARFIMA(ar=[0.95]).simulate(1000, rng=0, innovations=law))
-    assert (distribution.tails(known).numbers["verdict"] == "normal") == (law is None)
+    assert (tails.tails(known).numbers["verdict"] == "normal") == (law is None)
     assert ("shocks" in [finding.key for finding in model.model(known).findings]) == bool(law)
 
 
@@ -161,7 +161,7 @@ def test_tails_are_those_of_the_shocks_which_persistence_hides(law):
 def test_model(process, name):
     section = model.model(subject(process.simulate(1000, rng=0)))
     assert section.numbers["name"] == name
-    assert section.numbers["bic"] == section.tables["Best models"].BIC.min()
+    assert section.numbers["bic"] == section.tables["best_models"].BIC.min()
 
 
 def test_units_do_not_matter():

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import lmlib as lm
-from lmlib.io.reader import Options
+from lmlib.io.options import Options
 from lmlib.report.quality import check_data
 from lmlib.report.subject import prepare
 

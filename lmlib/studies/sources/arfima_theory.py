@@ -18,7 +18,7 @@ from scipy.special import hyp2f1, poch
 from ...arfima import ARFIMA
 from ...series.checks import FloatArray
 from ..catalogue import published
-from ..comparison import INHERITED, compare
+from ..comparison import INHERITED, agrees, compare
 
 D, PHI, THETA = 0.45, 0.8, 0.3
 LAG, FREQUENCY, DECIMALS = 5, 1.0, 6
@@ -42,7 +42,7 @@ class Formula(NamedTuple):
 
 def _judge(formulas: list[Formula]) -> pd.DataFrame:
     table = pd.DataFrame(formulas).assign(decimals=DECIMALS)
-    mended = compare(table.assign(printed=table["corrected"]))["verdict"] == "reproduced"
+    mended = agrees(compare(table.assign(printed=table["corrected"])))
     table["evidence"] = table["correction"].where(mended, "")
     return compare(table.drop(columns="correction"), inconclusive=True)
 
@@ -209,21 +209,14 @@ def acf_table() -> pd.DataFrame:
     """Table 1 of the Spanish notes: two processes whose first autocorrelation is one half."""
     source = published("memoria_larga_acf", text=True)
     lags = source["lag"].to_numpy(int)
-    columns = [
+    tables = []
+    for name, column, process in [
         ("ARFIMA(0,1/3,0)", "arfima_d_one_third", ARFIMA(d=1 / 3)),
         ("AR(1)", "ar1_phi_half", ARFIMA(ar=[0.5])),
-    ]
-    tables = [
-        pd.DataFrame(
-            {
-                "process": name,
-                "lag": lags,
-                "printed": source[column].str.replace(r"×10\^\{(.*)\}", r"e\1", regex=True),
-                "recomputed": process.acf(lags.max())[lags],
-            }
-        )
-        for name, column, process in columns
-    ]
+    ]:
+        printed = source[column].str.replace(r"×10\^\{(.*)\}", r"e\1", regex=True)
+        table = pd.DataFrame({"process": name, "lag": lags, "printed": printed})
+        tables.append(table.assign(recomputed=process.acf(lags.max())[lags]))
     return compare(pd.concat(tables, ignore_index=True))
 
 

@@ -84,13 +84,8 @@ def _autoregression(w: FloatArray, p: int) -> dict[str, object]:
     pvalue = ljung_box(fit_arfima(w, p=p, q=0, d=0).resid, LAGS, fitted=p).pvalue
     test = "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
     detail = f"AIC picks {chosen['AIC']}, BIC picks {chosen['BIC']}; Ljung–Box {test}"
-    return {
-        "check": "p",
-        "detail": detail,
-        "printed": p,
-        "recomputed": nearest,
-        "white": pvalue >= LEVEL,
-    }
+    white = pvalue >= LEVEL
+    return {"check": "p", "detail": detail, "printed": p, "recomputed": nearest, "white": white}
 
 
 def judge(x: pd.Series | FloatArray, claim: Claim) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from ...memory.regression import gph_kernel, sperio_kernel
 from ...series.checks import FloatArray
 from ...series.spectral import default_truncation
 from ..catalogue import published
-from ..comparison import REPEATED, compare
+from ..comparison import REPEATED, agrees, compare
 from ..montecarlo import Experiment, MonteCarlo, monte_carlo
 
 SEED = 1999
@@ -146,7 +146,7 @@ def _evidence(table: pd.DataFrame, cells: pd.DataFrame) -> np.ndarray:
     """
     others = implied(cells).melt([*CELL, "broken"], var_name="statistic", value_name="implied")
     table = table.merge(others, how="left", on=[*CELL, "statistic"])
-    mended = compare(table.assign(printed=table["implied"]))["verdict"] == "reproduced"
+    mended = agrees(compare(table.assign(printed=table["implied"])))
     whittle_bias = table.eval("statistic == 'bias' and parameter == 'd'")
     whittle_bias &= table["estimator"].str.startswith("W")
     return np.select(

@@ -15,7 +15,7 @@ from scipy import signal
 from ...arfima import ARFIMA, fit_whittle_batch
 from ...series import periodogram, smoothed_periodogram
 from ...series.checks import FloatArray
-from ..comparison import compare
+from ..comparison import agrees, compare
 from ..montecarlo import MonteCarlo
 from . import muller
 
@@ -151,9 +151,8 @@ def run(replications: int) -> dict[str, MonteCarlo]:
     results = {}
     for name in READINGS:
         kinds = {f"{name}: {kind}": kind for kind in muller.PERIODOGRAMS}
-        draws = together.draws.rename(columns=kinds).drop(
-            columns=[outcome for outcome in together.outcomes if outcome not in kinds]
-        )
+        others = [outcome for outcome in together.outcomes if outcome not in kinds]
+        draws = together.draws.drop(columns=others).rename(columns=kinds)
         results[name] = MonteCarlo(together.designs, draws, muller.PERIODOGRAMS)
     return results
 
@@ -167,9 +166,9 @@ def whittle_cells() -> pd.DataFrame:
 def score(result: MonteCarlo, cells: pd.DataFrame | None = None) -> pd.DataFrame:
     """Whether ``result`` agrees with each Whittle cell's ``bias``, ``variance`` and ``both``."""
     table = compare(muller.beside(result, whittle_cells() if cells is None else cells))
-    table["agrees"] = table["verdict"] == "reproduced"
-    agrees = table.pivot(index=muller.CELL, columns="statistic", values="agrees")
-    return agrees[["bias", "variance"]].assign(both=agrees["bias"] & agrees["variance"])
+    table["agrees"] = agrees(table)
+    found = table.pivot(index=muller.CELL, columns="statistic", values="agrees")
+    return found[["bias", "variance"]].assign(both=found["bias"] & found["variance"])
 
 
 def as_printed(result: MonteCarlo) -> pd.DataFrame:

@@ -99,9 +99,8 @@ def printed() -> pd.DataFrame:
     numbers = {points: number for number, points in SETS.items()}
     table["set"] = [numbers[tuple(map(float, s.split()))] for s in table["s"]]
     table = table.astype({"n": int, "alpha": float, "lag": int})
-    return table.set_index(["model", "n", "alpha", "weights", "lag"])[
-        ["set", "theory", "mean", "mad"]
-    ]
+    table = table.set_index(["model", "n", "alpha", "weights", "lag"])
+    return table[["set", "theory", "mean", "mad"]]
 
 
 def recompute(

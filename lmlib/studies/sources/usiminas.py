@@ -44,6 +44,10 @@ def _judge(
     return compare(table, inconclusive=True)
 
 
+def _in_row(row: str, values: Mapping[str, float]) -> dict[Cell, float]:
+    return {(row, name): value for name, value in values.items()}
+
+
 def describe(x: FloatArray) -> dict[str, float]:
     """Table 2's statistics. Skewness and excess kurtosis standardise with the divisor n − 1."""
     z = stats.zscore(x, ddof=1)
@@ -66,9 +70,7 @@ def summary_table() -> pd.DataFrame:
         evidence[row, "kurtosis"] = "the digits agree; the decimal point is one place out"
     if f"{values['mean']:.8f}".startswith(in_print[row, "mean"]):
         evidence[row, "mean"] = "the digits are cut off, not rounded"
-    return _judge(
-        in_print, {(row, name): value for name, value in values.items()}, evidence=evidence
-    )
+    return _judge(in_print, _in_row(row, values), evidence=evidence)
 
 
 def normality_table() -> pd.DataFrame:
@@ -148,11 +150,11 @@ def fit_table(table: int, model: str) -> pd.DataFrame:
         fit, row = published_fit(model, innovations), f"{model} {innovations}"
         found = fit.coefficients | criteria(fit.loglik, fit.nparams, len(x))
         if row == "ARMA(3,1) normal":
-            maximum = {(row, name): value for name, value in found.items()}
+            maximum = _in_row(row, found)
             found = dict(zip(fit.coefficients, [*R_ARMA_3_1.ar, *R_ARMA_3_1.ma], strict=True))
             found |= criteria(R_ARMA_3_1.loglik(x), fit.nparams, len(x))
         found["mse"] = float(np.mean(fit.resid**2))
-        values |= {(row, name): value for name, value in found.items()}
+        values |= _in_row(row, found)
         for name in ("aic", "bic") if in_print else ():
             criterion = float(in_print[row, name])
             evidence[row, name] = _wrong_sign(criterion, name, fit.loglik, fit.nparams, len(x))

@@ -1,15 +1,14 @@
-"""The steps on the tails, and on dependence measured with and without moments."""
+"""The step on the tails of the model's residuals."""
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .. import heavy, plots
-from ..plots.report import tail_plot
-from ..series import acf, ljung_box
+from .. import heavy
+from ..plots.stable import tail_plot
 from ..series.checks import collect_warnings
 from ..stable import fit_tail
-from .section import LEVEL, Section, fixed, p_is
+from .section import Section
 from .subject import Subject
 
 _LAWS = {"normal": "normal", "t": "Student t", "stable": "stable"}
@@ -25,10 +24,8 @@ def _tail_sentence(table: pd.DataFrame, df: float, alpha: float) -> tuple[str, s
             "stable law fits much better than the normal."
         )
     start = "The model's residuals have heavier tails than the normal law allows. "
-    t, stable = (
-        f"a Student t with {df:.1f} degrees of freedom",
-        f"a stable law with alpha = {alpha:.2f}",
-    )
+    t = f"a Student t with {df:.1f} degrees of freedom"
+    stable = f"a stable law with alpha = {alpha:.2f}"
     if abs(bic["Student t"] - bic["stable"]) < _CLEAR:
         return "heavy", f"{start}The data do not choose between {t} and {stable}."
     if bic["Student t"] < bic["stable"]:
@@ -84,8 +81,8 @@ def tails(subject: Subject) -> Section:
     y = subject.choice.residuals
     with collect_warnings():  # on normal data the heavy laws end at their normal limits
         fits = {name: heavy.fit_heavy(y, p=0, innovations=law) for law, name in _LAWS.items()}
-    table = pd.DataFrame({name: [fit.loglik, fit.bic] for name, fit in fits.items()}).T
-    table.columns = ["log-likelihood", "BIC"]
+    rows = [(fit.loglik, fit.bic) for fit in fits.values()]
+    table = pd.DataFrame(rows, list(fits), ["log-likelihood", "BIC"])
     df, alpha = fits["Student t"].params["df"], fits["stable"].params["alpha"]
     scores = stats.zscore(y / np.abs(y).max())
     skewness, kurtosis = np.mean(scores**3), np.mean(scores**4) - 3
@@ -101,11 +98,11 @@ def tails(subject: Subject) -> Section:
     section.say("tails", sentence)
     if (tied := _tied(y)) > 0.05 and tied * len(y) > 20:
         text = f"{tied:.0%} of the residuals share one value, which can distort the fitted laws."
-        section.say("ties", text, caution=True)
+        section.caution("ties", text)
     far = int(np.sum(np.abs(scores) > 3))
     section.say(
         "moments",
-        f"The skewness is {fixed(skewness)} and the excess kurtosis {fixed(kurtosis)}. Beyond "
+        f"The skewness is {skewness:z.2f} and the excess kurtosis {kurtosis:z.2f}. Beyond "
         f"three standard deviations lie {far:,} of {len(y):,} "
         f"residuals, where the normal law expects {2 * stats.norm.sf(3) * len(y):.1f}. The fits "
         "ignore changes of volatility, which also make tails heavy.",
@@ -113,7 +110,7 @@ def tails(subject: Subject) -> Section:
     section.numbers.update(
         verdict=verdict, skewness=skewness, excess_kurtosis=kurtosis, t_df=df, stable_alpha=alpha
     )
-    section.tables["Fitted laws"] = table
+    section.tables["fitted_laws"] = table
     laws = {name: (fit.law, fit.params["mean"]) for name, fit in fits.items()}
     section.show(
         lambda ax: tail_plot(y, laws, ax=ax),
@@ -127,53 +124,4 @@ def tails(subject: Subject) -> Section:
     ]
     if side and len(y) > 100:
         section.code.append("tails = lm.fit_tail(resid), lm.fit_tail(-resid)")
-    return section
-
-
-def dependence(subject: Subject) -> Section:
-    """The ACF beside the codifference."""
-    section, y = Section(), subject.y
-    nlags = min(40, len(y) // 4)
-    correlations, codifference = acf(y, nlags), heavy.codifference(y, nlags)
-    band = 1.96 / np.sqrt(len(y))
-    outside = int(np.sum(np.abs(correlations[1:]) > band))
-    co_outside = int(np.sum(np.abs(codifference.values[1:]) > codifference.band))
-    by_chance = stats.binom.isf(LEVEL, nlags, LEVEL)
-    conclusion = {
-        (True, True): "Both show dependence.",
-        (True, False): "Only the ACF shows more than chance; a few large values may drive it.",
-        (
-            False,
-            True,
-        ): "Only the codifference shows more than chance; outliers sway it less, and clusters "
-        "of volatility more.",
-        (False, False): "Neither count is beyond chance.",
-    }[outside > by_chance, co_outside > by_chance]
-    found = subject.diagnosis
-    if (found.trend or found.shifts) and outside > by_chance and not subject.differences:
-        conclusion = "The movement of the level does that by itself."
-    section.say(
-        "correlograms",
-        f"Of the first {nlags} lags of the {subject.y_noun}, {outside} fall outside the band for "
-        f"independent noise in the ACF and {co_outside} in the codifference. {conclusion}",
-    )
-    test = ljung_box(y, min(20, nlags), robust=True)
-    section.say(
-        "first-lag",
-        f"At lag 1 the autocorrelation is {fixed(correlations[1])} and the codifference "
-        f"{fixed(codifference.values[1])}. The Ljung–Box test of {min(20, nlags)} lags "
-        f"{'rejects' if test.pvalue < LEVEL else 'does not reject'} white noise "
-        f"({p_is(test.pvalue)}). That test allows for changing volatility. The bands do "
-        "not, and clusters of volatility by themselves move the codifference.",
-    )
-    section.numbers.update(
-        acf=correlations, acf_band=band, ljung_box_pvalue=test.pvalue,
-        codifference=codifference.values, codifference_band=codifference.band,
-    )  # fmt: skip
-    section.show(lambda ax: plots.acf(y, nlags, ax=ax), "The sample ACF, with its 95% band.")
-    section.show(codifference.plot, "The codifference, which needs no variance, with its 95% band.")
-    section.code = [
-        f"acf, codifference = lm.acf(y, {nlags}), lm.codifference(y, {nlags})",
-        f"white_noise = lm.ljung_box(y, {min(20, nlags)}, robust=True)",
-    ]
     return section
