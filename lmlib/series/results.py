@@ -1,5 +1,6 @@
 """The two shapes in which results are shown: a test, and the summary of a fit."""
 
+import math
 import numbers
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -9,15 +10,24 @@ from typing import Any
 
 import pandas as pd
 
+#: The columns of a summary's table that hold the uncertainty of the numbers in their row.
+_ERRORS = ["se", "std. error", "std. dev."]
 
-def format_number(value: Any) -> str:
-    """Four decimals, two from 10 up, and an exponent for a very small or large number."""
+
+def format_number(value: Any, error: Any = None) -> str:
+    """Four decimals, two from 10 up, and an exponent for a very small or large number.
+
+    Digits are added where those would stop short of the second digit of a standard ``error``.
+    """
     if not isinstance(value, numbers.Real) or isinstance(value, numbers.Integral):
         return str(value)
-    size = abs(float(value))
-    if size == 0 or 1e-3 <= size < 10:
-        return f"{float(value) + 0.0:.4f}"
-    return f"{value:.2f}" if 10 <= size < 1e7 else f"{value:.3e}"
+    size, needed = abs(float(value)), -math.inf
+    if isinstance(error, float) and 0 < 1e-14 * size < error < math.inf:
+        needed = 1 - math.floor(math.log10(error))  # decimals
+    if size == 0 or 1e-3 <= size < 1e7:
+        return f"{value:z.{max(needed, 4 if size < 10 else 2)}f}"
+    exponent = math.floor(math.log10(size)) if math.isfinite(size) else 0
+    return f"{value:.{max(needed + exponent, 3)}e}"
 
 
 def format_pvalue(pvalue: float) -> str:
@@ -103,10 +113,17 @@ class Summary:
     table: pd.DataFrame
     notes: Sequence[str] = ()
 
+    def _as_text(self) -> pd.DataFrame:
+        rows = []
+        for _, row in self.table.astype(object).iterrows():
+            error = next((row[name] for name in _ERRORS if name in row), None)
+            rows.append([format_number(value, error) for value in row])
+        return pd.DataFrame(rows, self.table.index, self.table.columns)
+
     def __repr__(self) -> str:
         parts = [
             f"{self.title}\n{self.equation}",
-            self.table.map(format_number).to_string(),
+            self._as_text().to_string(),
             "\n".join(_aligned(self.facts)),
             "\n".join(textwrap.fill(f"Note: {note}", 79) for note in self.notes),
         ]
@@ -118,7 +135,7 @@ class Summary:
         notes = "".join(f"<p><em>Note:</em> {escape(note)}</p>" for note in self.notes)
         return (
             f'<div class="lmlib-summary"><p><strong>{escape(self.title)}</strong><br>'
-            f"{escape(self.equation)}</p>{self.table.map(format_number).to_html(border=0)}"
+            f"{escape(self.equation)}</p>{self._as_text().to_html(border=0)}"
             f"{facts.to_html(border=0, header=False)}{notes}</div>"
         )
 
