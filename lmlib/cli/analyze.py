@@ -112,7 +112,7 @@ def analyze(
                 dayfirst=dayfirst,
                 date_format=date_format,
                 decimal=decimal,
-                missing=tuple(missing or ()),
+                missing=missing or (),
                 duplicates=cast(Duplicates, duplicates),
                 sep="\t" if sep == "\\t" else sep,
                 encoding=encoding,

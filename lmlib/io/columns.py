@@ -1,6 +1,7 @@
 """The third step: choose the column of values, and the columns that tell the time."""
 
 from collections.abc import Sequence
+from numbers import Integral
 
 from . import timeline, words
 from .layout import Column
@@ -15,7 +16,7 @@ def named_column(
 ) -> Column:
     """The column with this name (case and accents aside, if need be) or at this position."""
     if not isinstance(name, str):
-        if name in range(-len(columns), len(columns)):
+        if isinstance(name, Integral) and name in range(-len(columns), len(columns)):
             return columns[name]
         raise ValueError(
             f"{option}={name!r} is not a name or a position from 0 to {len(columns) - 1}"

@@ -1,8 +1,10 @@
 """What the user has told the reader."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
+
+import numpy as np
 
 from ..series.checks import as_int, one_of
 
@@ -18,7 +20,7 @@ class Options:
     dayfirst: bool | None = None
     date_format: str | None = None
     decimal: str | None = None
-    missing: str | float | Collection[str | float] = ()
+    missing: Any = ()  # becomes a tuple of texts
     duplicates: Duplicates = "error"
     sep: str | None = None
     encoding: str | None = None
@@ -31,9 +33,16 @@ class Options:
         one_of(self.decimal, "decimal", (None, ".", ","))
         one_of(self.duplicates, "duplicates", ("error", "first", "last", "mean", "keep"))
         one_of(self.gaps, "gaps", ("drop", "keep"))
-        as_int(self.skip, "skip")
+        for name in ("date_format", "sep", "encoding"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise ValueError(f"{name} must be text; got {value!r}")
         if self.sep is not None and (len(self.sep) != 1 or self.sep in '"\r\n'):
             raise ValueError(f"sep must be one character, or ' ' for white space; got {self.sep!r}")
+        signs = [self.missing] if np.isscalar(self.missing) else self.missing
+        if not isinstance(signs, Iterable):
+            raise ValueError(f"missing must be a sign, such as -999, or a list; got {signs!r}")
+        object.__setattr__(self, "missing", tuple(map(str, signs)))
+        object.__setattr__(self, "skip", as_int(self.skip, "skip"))
 
     def given(self) -> dict[str, Any]:
         """The options that differ from their defaults."""

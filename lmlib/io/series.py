@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import compress
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -118,9 +116,7 @@ def _oldest_first(series: pd.Series, notes: Notes) -> pd.Series:
 
 def _with_gaps(series: pd.Series, absent: int, notes: Notes) -> pd.Series:
     """A series on its calendar, given how many rows of the file had no value."""
-    calendar = None
-    with np.errstate(invalid="raise", over="raise"), suppress(FloatingPointError):
-        calendar = calendar_of(series.index)  # a wild time may lie too many steps away to count
+    calendar = calendar_of(series.index)
     if calendar is None or not calendar.even:
         dropped = f", and dropped {counted(absent, 'row')} with a missing value" * bool(absent)
         notes.caution(f"Marked no gaps, as the dates follow no calendar{dropped}.")
@@ -168,9 +164,7 @@ def make_series(
         stamps = parts["date"] if as_written else timeline.join_cells(parts)
         if (kept := finest_periods(stamps, notes)) is not None:
             rows, stamps = [rows[i] for i in kept], [stamps[i] for i in kept]
-    signs: Any = options.missing
-    given = [str(sign) for sign in ([signs] if np.isscalar(signs) else signs)]
-    lines = table.lines[rows]
+    lines, given = table.lines[rows], list(options.missing)
     cells = _plain_cells(table.column(chosen.position, rows), given, layout, notes)
     mark = options.decimal or _decimal_mark(layout, cells, others, stamps, notes)
     values = _read_values(layout, cells, lines, mark, given, notes)

@@ -209,15 +209,7 @@ def _of_periods(index: pd.PeriodIndex) -> Calendar:
     )
 
 
-def calendar_of(times: pd.Index) -> Calendar | None:
-    """The calendar of two or more strictly rising dates, periods or numbers; otherwise None."""
-    is_ordinal = isinstance(times, pd.PeriodIndex) or times.dtype.kind in "iufmM"
-    if not is_ordinal or len(times) < 2 or disorder(times):
-        return None
-    if isinstance(times, pd.DatetimeIndex):
-        return _of_dates(times)
-    if isinstance(times, pd.PeriodIndex):
-        return _of_periods(times)
+def _of_numbers(times: pd.Index) -> Calendar:
     numbers = times.to_numpy(np.int64 if times.dtype.kind in "iu" else None)
     calendar = _fixed_step(numbers)
     if are_years(times):
@@ -225,6 +217,20 @@ def calendar_of(times: pd.Index) -> Calendar | None:
         whole = float(round(per_year))
         return replace(calendar, periods=(whole if abs(per_year - whole) < 0.02 else per_year,))
     return calendar
+
+
+def calendar_of(times: pd.Index) -> Calendar | None:
+    """The calendar of two or more strictly rising dates, periods or numbers; otherwise None."""
+    is_ordinal = isinstance(times, pd.PeriodIndex) or times.dtype.kind in "iufmM"
+    if not is_ordinal or len(times) < 2 or disorder(times):
+        return None
+    try:
+        with np.errstate(invalid="raise", over="raise"):
+            if isinstance(times, pd.DatetimeIndex):
+                return _of_dates(times)
+            return _of_periods(times) if isinstance(times, pd.PeriodIndex) else _of_numbers(times)
+    except FloatingPointError:  # a wild time lies too many steps away to count
+        return None
 
 
 def next_times(times: pd.Index, h: int) -> pd.Index | None:
@@ -252,11 +258,10 @@ def fault(index: pd.Index) -> str | None:
     if found := disorder(times):
         return found
     is_dated = isinstance(times, pd.DatetimeIndex)
-    if is_dated and (times.freq or not np.diff(times.asi8, 2).any()):  # plainly regular
-        return None
-    if (calendar := calendar_of(times)) is None:
-        return None
-    if not calendar.even:
+    if len(times) < 2 or (is_dated and (times.freq or not np.diff(times.asi8, 2).any())):
+        return None  # plainly regular
+    calendar = calendar_of(times)
+    if calendar is None or not calendar.even:
         return "has unevenly spaced dates; .resample(...).mean() puts it on a calendar"
     if (absent := calendar.absent).any():
         longest = int(absent.argmax())

@@ -82,6 +82,6 @@ def disorder(times: pd.Index) -> str | None:
     if not times.is_monotonic_increasing:
         return "is not in date order; .sort_index() puts the oldest first"
     if not times.is_unique:
-        first = written(times[times.duplicated()][0])
-        return f"repeats the date {first}; .groupby(level=0).mean() leaves one value for it"
+        date = written(times[times.duplicated()][0])
+        return f"repeats the date {date}; .groupby(level=0).mean() leaves one value for it"
     return None

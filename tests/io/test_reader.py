@@ -273,3 +273,16 @@ def test_limits(read, tmp_path):
         read("1\n" * 5_000_001)
     with pytest.raises(ValueError, match="3,000 columns"):
         read("1.5," * 2999 + "1.5")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("sep", 5), ("encoding", 5), ("date_format", 5), ("missing", None), ("column", 0.0)],
+)
+def test_an_option_of_the_wrong_type_is_named(read, name, value):
+    with pytest.raises(ValueError, match=name):
+        read("v\n1.5\n2.5\n3.5", **{name: value})
+
+
+def test_skip_may_be_any_whole_number(read):
+    assert read("9.5\n1.5\n2.5\n3.5", skip=1.0).tolist() == [1.5, 2.5, 3.5]

@@ -110,3 +110,11 @@ def test_the_three_usiminas_splits(check):
         "2010-09-28": "2-for-1",
     }
     assert check_data(prepare("usiminas", Options(), "none")).numbers["splits"] == []
+
+
+def test_the_script_repeats_signs_for_missing_values_given_as_an_array(tmp_path):
+    path = tmp_path / "flow.csv"
+    np.savetxt(path, np.insert(np.random.default_rng(0).normal(size=80), 40, -99))
+    subject = prepare(path, Options(missing=np.array([-99, -999])), "none")
+    assert np.flatnonzero(subject.x.isna()).tolist() == [40]
+    assert "missing=('-99', '-999')" in subject.code[0]

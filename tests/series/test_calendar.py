@@ -249,3 +249,11 @@ def test_seasonal_periods(name, periods):
 def test_rounded_decimal_years_are_months():
     index = pd.Index((1958 + (np.arange(200) + 0.5) / 12).round(3))
     assert (fault(index), seasonal_periods(index)) == (None, [12])
+
+
+def test_a_time_too_far_away_to_count_the_steps_is_uneven():
+    series = pd.Series(np.arange(60.0), pd.Index([*range(59), 1e30], name="time"))
+    with pytest.warns(lm.LmlibWarning, match="unevenly spaced"):
+        lm.acf(series)
+    with pytest.raises(ValueError, match="unevenly spaced"):
+        regular(series)
