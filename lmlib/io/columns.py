@@ -1,12 +1,12 @@
 """The third step: choose the column of values, and the columns that tell the time."""
 
 from collections.abc import Sequence
+from numbers import Integral
 
 from . import timeline, words
 from .layout import Column
-from .numbers import is_missing
+from .notes import Notes, listed, shown
 from .options import Options
-from .table import Notes, listed, shown
 from .timeline import Timeline
 from .words import fold
 
@@ -16,7 +16,7 @@ def named_column(
 ) -> Column:
     """The column with this name (case and accents aside, if need be) or at this position."""
     if not isinstance(name, str):
-        if name in range(-len(columns), len(columns)):
+        if isinstance(name, Integral) and name in range(-len(columns), len(columns)):
             return columns[name]
         raise ValueError(
             f"{option}={name!r} is not a name or a position from 0 to {len(columns) - 1}"
@@ -34,7 +34,7 @@ def named_column(
 
 
 def _levels(column: Column) -> int:
-    return len({cell for cell in column.sample if not is_missing(cell)})
+    return len(set(column.filled))
 
 
 def _is_flag(column: Column, columns: Sequence[Column]) -> bool:
@@ -110,7 +110,7 @@ def choose_columns(
     sentence = f"Read the column {shown(chosen.name)}" if chosen.labels else "Read the values"
     if others and options.column is None:
         among = f"of {len(others) + 1} numeric columns; column= chooses another"
-        notes.add(f"{sentence}, one {among}.", caution=True)
+        notes.caution(f"{sentence}, one {among}.")
     else:
         notes.add(sentence + ("." if chosen.labels else f" in column {chosen.position + 1}."))
     return chosen, times, others

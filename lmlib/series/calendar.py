@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from .times import are_years, as_times, disorder, shown, tells_time
+from .times import are_years, as_times, disorder, tells_time, written
 
 Labelled = TypeVar("Labelled", pd.Series, pd.DataFrame)
 
@@ -209,15 +209,7 @@ def _of_periods(index: pd.PeriodIndex) -> Calendar:
     )
 
 
-def calendar_of(times: pd.Index) -> Calendar | None:
-    """The calendar of two or more strictly rising dates, periods or numbers; otherwise None."""
-    is_ordinal = isinstance(times, pd.PeriodIndex) or times.dtype.kind in "iufmM"
-    if not is_ordinal or len(times) < 2 or disorder(times):
-        return None
-    if isinstance(times, pd.DatetimeIndex):
-        return _of_dates(times)
-    if isinstance(times, pd.PeriodIndex):
-        return _of_periods(times)
+def _of_numbers(times: pd.Index) -> Calendar:
     numbers = times.to_numpy(np.int64 if times.dtype.kind in "iu" else None)
     calendar = _fixed_step(numbers)
     if are_years(times):
@@ -227,12 +219,25 @@ def calendar_of(times: pd.Index) -> Calendar | None:
     return calendar
 
 
+def calendar_of(times: pd.Index) -> Calendar | None:
+    """The calendar of two or more strictly rising dates, periods or numbers; otherwise None."""
+    is_ordinal = isinstance(times, pd.PeriodIndex) or times.dtype.kind in "iufmM"
+    if not is_ordinal or len(times) < 2 or disorder(times):
+        return None
+    try:
+        with np.errstate(invalid="raise", over="raise"):
+            if isinstance(times, pd.DatetimeIndex):
+                return _of_dates(times)
+            return _of_periods(times) if isinstance(times, pd.PeriodIndex) else _of_numbers(times)
+    except FloatingPointError:  # a wild time lies too many steps away to count
+        return None
+
+
 def next_times(times: pd.Index, h: int) -> pd.Index | None:
     """The ``h`` times after the last. Unless ``freq`` lists them, future holidays are unknown."""
     if isinstance(times, pd.DatetimeIndex) and times.freq and times.freq.n > 0:
-        by_clock = not isinstance(times.freq, pd.offsets.Tick) or isinstance(
-            times.freq, pd.offsets.Day
-        )
+        is_fixed = isinstance(times.freq, pd.offsets.Tick)
+        by_clock = not is_fixed or isinstance(times.freq, pd.offsets.Day)
         zone = times.tz if by_clock else "UTC"
         last = times[-1:].tz_convert(zone).tz_localize(None) if times.tz else times[-1:]
         ahead = pd.date_range(last[0], periods=h + 1, freq=times.freq, unit=times.unit)[1:]
@@ -253,18 +258,17 @@ def fault(index: pd.Index) -> str | None:
     if found := disorder(times):
         return found
     is_dated = isinstance(times, pd.DatetimeIndex)
-    if is_dated and (times.freq or not np.diff(times.asi8, 2).any()):  # plainly regular
-        return None
-    if (calendar := calendar_of(times)) is None:
-        return None
-    if not calendar.even:
+    if len(times) < 2 or (is_dated and (times.freq or not np.diff(times.asi8, 2).any())):
+        return None  # plainly regular
+    calendar = calendar_of(times)
+    if calendar is None or not calendar.even:
         return "has unevenly spaced dates; .resample(...).mean() puts it on a calendar"
     if (absent := calendar.absent).any():
         longest = int(absent.argmax())
+        start, end = written(times[longest]), written(times[longest + 1])
         return (
-            f"lacks {absent.sum()} of its dates, the longest stretch between "
-            f"{shown(times[longest])} and {shown(times[longest + 1])}; lm.series.regular puts NaN "
-            "in the holes, which lm.fit_arfima allows for"
+            f"lacks {absent.sum()} of its dates, the longest stretch between {start} and {end}; "
+            "lm.series.regular puts NaN in the holes, which lm.fit_arfima allows for"
         )
     return None
 
@@ -297,9 +301,8 @@ def regular(series: Labelled) -> Labelled:
             "take a stretch without long holes, or .resample(...).mean() it to a longer step"
         )
     slots = [calendar.slots[i] + 1 + np.arange(absent[i]) for i in np.flatnonzero(absent)]
-    return series.reindex(
-        times.union(pd.Index(calendar.label(np.concatenate(slots)), name=times.name))
-    )
+    lacking = pd.Index(calendar.label(np.concatenate(slots)), name=times.name)
+    return series.reindex(times.union(lacking))
 
 
 def seasonal_periods(index: pd.Index | None) -> list[float]:
