@@ -36,8 +36,20 @@ class GaussianEstimate(ModelEstimate):
         return Objective(self.sample, self.spec.with_d(self.d, self.d))
 
     @cached_property
+    def _steps(self) -> FloatArray:
+        """The points a small step away in each free coordinate."""
+        objective, free = self.objective, self.spec.free
+        return objective.points(objective.coordinates(self.point) + _STEP * np.eye(len(free))[free])
+
+    @cached_property
+    def _evaluated(self) -> Evaluation:
+        """The objective at the point, and then at the `_steps` if they cost next to nothing."""
+        steps = self._steps if self.objective.is_cheap else []
+        return self.objective.evaluate(np.array([self.point, *steps]))
+
+    @cached_property
     def _at(self) -> Evaluation:
-        return self.objective.evaluate(self.point[None])
+        return self._evaluated.take(slice(1))
 
     @cached_property
     def _exact_at(self) -> Evaluation:
@@ -108,19 +120,16 @@ class GaussianEstimate(ModelEstimate):
         return float(theirs - ours)
 
     @cached_property
-    def _neighbours(self) -> tuple[FloatArray, Evaluation]:
-        """The points a small step away in each free coordinate, and the objective there."""
-        objective, free = self.objective, self.spec.free
-        points = objective.points(
-            objective.coordinates(self.point) + _STEP * np.eye(len(free))[free]
-        )
-        return points, objective.evaluate(points)
+    def _at_steps(self) -> Evaluation:
+        if self.objective.is_cheap:
+            return self._evaluated.take(slice(1, None))
+        return self.objective.evaluate(self._steps)
 
     def restriction(self) -> float:
         """About how many standard errors away the restricted likelihood has its maximum."""
         if self.method.name == "reml" or not (free := self.spec.free).any():
             return 0.0
-        points, at = self._neighbours
+        points, at = self._steps, self._at_steps
         rises = np.linalg.slogdet(at.regressors)[1] - np.linalg.slogdet(self._at.regressors)[1]
         moves = self.spec.coefficients(points) - self.spec.coefficients(self.point)
         gradient, places = np.linalg.solve(moves[:, free], rises / 2), np.flatnonzero(free)
@@ -142,7 +151,7 @@ class GaussianEstimate(ModelEstimate):
             return None
         if not free.any():
             return np.zeros((len(self.parameters()),) * 2)
-        points, at = self._neighbours
+        points, at = self._steps, self._at_steps
         moved = self.spec.coefficients(points), *self._profiled(points, at)
         jacobian = (np.column_stack(moved) - list(self.parameters().values())) / _STEP
         jacobian[:, : len(free)] *= free

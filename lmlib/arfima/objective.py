@@ -28,6 +28,7 @@ from ..series.filters import difference
 #: The largest partial autocorrelation that a search may reach.
 LIMIT = 1 - 1e-7
 _MARGIN = 0.08  # about this far from an edge, the coordinates turn from linear to logarithmic
+_CHEAP = 10_000  # values of the data, times the square of the number of coordinates
 
 
 class Evaluation(NamedTuple):
@@ -37,6 +38,9 @@ class Evaluation(NamedTuple):
     coefficients: FloatArray
     sigma2: FloatArray
     regressors: FloatArray  # their weighted cross-products
+
+    def take(self, which: slice) -> "Evaluation":
+        return Evaluation(*(field[which] for field in self))
 
 
 class ConditionalSquares:
@@ -71,6 +75,8 @@ class Objective:
         conditioned = spec.p + spec.seasonal_p * spec.period if kind == "css" else 0
         self.count = n - self._integrated - conditioned
         self.constant = self.count * np.log(sample.scale) - sample.log_volumes[kind == "reml"]
+        #: Whether a stencil of points costs little more than the call that evaluates it.
+        self.is_cheap = spec.free.sum() ** 2 * sample.rows.size <= _CHEAP
 
         # The exact likelihood vanishes at an AR unit root and at d = 1/2, so these edges are sent
         # to infinity. An optimum may lie on any other, and is then reached in a few steps.

@@ -16,7 +16,7 @@ from .whittle.objective import whittle_objective
 from .whittle.search import PRECISE, descend, distinct_by_row
 
 # How far below the best, in Whittle's log-likelihood, a mode and a guess may lie.
-_MODE_REACH, _GUESS_REACH = 24.0, 15.0
+_MODE_REACH, _GUESS_REACH = 24.0, 8.0
 _LAG = 12.0  # and a search that is still going, below the best of its model
 _MODES, _WALL, _UNIT_ROOT, _PAIR = range(4)
 

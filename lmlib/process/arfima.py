@@ -30,8 +30,8 @@ def _coefficients(values: ArrayLike | None, name: str) -> FloatArray:
 
 def roots(coefficients: FloatArray) -> np.ndarray:
     """The roots of 1 + Σ c_j z^j, nearest the origin first."""
-    inverses = np.roots(polynomial(coefficients)).astype(complex)
-    found = 1 / inverses[np.abs(inverses) > 1e-300]
+    inverses = np.roots(polynomial(coefficients)) if len(coefficients) > 1 else -coefficients
+    found = 1 / inverses[np.abs(inverses) > 1e-300].astype(complex)
     return found[np.argsort(np.abs(found), kind="stable")]
 
 

@@ -79,7 +79,7 @@ def _recursion_inputs(ar: FloatArray, d: FloatArray, lag: int) -> FloatArray:
 def cross_covariances(
     ar: FloatArray, d: FloatArray, noise: FloatArray, first: int = 0
 ) -> FloatArray:
-    """Overwrite each model's row of :math:`g_k`, which starts at lag ``first``, with :math:`a_k`."""
+    """Overwrite each model's row of :math:`g_k`, from lag ``first``, with :math:`a_k`."""
     if p := ar.shape[1]:
         backwards = noise[:, ::-1]
         backwards[:, :p] = _recursion_inputs(ar, d, first + noise.shape[1] - 1)

@@ -1,6 +1,6 @@
 """Starting points for Whittle's objective: the valleys of a grid."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
@@ -25,6 +25,11 @@ def _valleys(surface: FloatArray) -> np.ndarray:
     return lowest
 
 
+@lru_cache(maxsize=64)
+def _d_grid(low: float, high: float, per_unit: int) -> FloatArray:
+    return np.linspace(low, high, 1 + int(np.ceil((high - low) * per_unit)))
+
+
 @cache
 def _ma_grid(q: int) -> tuple[tuple[int, ...], FloatArray, FloatArray]:
     """The shape of the grid, its partial autocorrelations, and their polynomials' weights."""
@@ -42,7 +47,7 @@ def grid_starts(objective: WhittleObjective, spec: Spec) -> tuple[np.ndarray, Fl
     and the whole grid is one matrix product.
     """
     p, q, (low, high), size = spec.p, spec.q, spec.d_bounds, len(objective.mass)
-    ds = np.linspace(low, high, 1 + int(np.ceil((high - low) * (10 if q else 20))))
+    ds = _d_grid(low, high, 10 if q else 20)
     levels, ma, weights = _ma_grid(q)
     real, imag = objective.response(weights)
     gain = real**2 + imag**2
@@ -50,16 +55,17 @@ def grid_starts(objective: WhittleObjective, spec: Spec) -> tuple[np.ndarray, Fl
     basis = (objective.waves[1][0][: p + 1] / gain[:, None]).reshape(-1, len(objective.freq))
     acvf = (filtered.reshape(size * len(ds), -1) @ basis.T).reshape(size, len(ds), len(ma), p + 1)
     ar = acvf_to_pacf(acvf, PACF_LIMIT)[..., 1:]
-    surface = np.log(acvf[..., 0] * (1 - ar**2).prod(axis=-1))
-    if objective.log_term:
-        surface += np.log(gain) @ objective.log_weights
-        surface -= ds[:, None] * (objective.log_gain @ objective.log_weights)
-        # ln|φ|² sums to nearly zero round the circle, so its mean over (0, π) is what the
-        # frequencies 0 and π leave behind.
-        at_zero, at_pi = 1 - ar, 1 + ar * (-1) ** np.arange(p)
-        for factors in (at_zero, at_pi):
-            value = np.maximum(factors.prod(axis=-1), objective.weights[0] / 2)
-            surface += objective.log_weights[0] * np.log(value)
+    surface, at_zero, at_pi = acvf[..., 0], 1.0, 1.0
+    for lag in range(1, p + 1):
+        below, above = 1 - ar[..., lag - 1], 1 + ar[..., lag - 1]
+        surface = surface * below * above
+        at_zero, at_pi = at_zero * below, at_pi * (above if lag % 2 else below)
+    # ln|φ|² sums to nearly zero round the circle, so its mean over (0, π) is what the
+    # frequencies 0 and π leave behind.
+    least, log_weights = objective.weights[0] / 2, objective.log_weights
+    surface = np.log(surface) + np.log(gain) @ log_weights
+    surface -= ds[:, None] * (objective.log_gain @ log_weights)
+    surface += log_weights[0] * np.log(np.maximum(at_zero, least) * np.maximum(at_pi, least))
 
     valleys = _valleys(surface.reshape(size, len(ds), *levels)).reshape(size, -1)
     depth = np.where(valleys, surface.reshape(size, -1), np.inf)
