@@ -20,38 +20,37 @@ def maximise(model: ConditionalLikelihood, y: FloatArray, start: FloatArray, box
     free, vector = np.less(*box), np.clip(start, *box)
     if not free.any():
         return Optimum(vector, -model.value(y, vector), True)
-    best = Optimum(vector, -model.loglik(y, vector, free)[0], False)
     for attempt in range(8):
-        found = _round(model, y, best, box)
-        gain, best = best.value - found.value, found
-        if (found.converged and gain < 10) or (attempt and gain < 1e-4):
+        best, gain = _round(model, y, vector, box)
+        if (best.converged and gain < 10) or (attempt and gain < 1e-4):
             return best._replace(converged=True)
+        vector = best.point
     return best._replace(converged=False)
 
 
-def _round(model: ConditionalLikelihood, y: FloatArray, start: Optimum, box: Box) -> Optimum:
-    (low, high), free, best = box, np.less(*box), start
-    information, width = model.information(y, start.point, free), (high - low)[free]
+def _round(
+    model: ConditionalLikelihood, y: FloatArray, start: FloatArray, box: Box
+) -> tuple[Optimum, float]:
+    """The best point that one search meets, and its gain over the start."""
+    (low, high), free, met = box, np.less(*box), []
+    information, width = model.information(y, start, free), (high - low)[free]
     information += np.diag(1e-9 * np.diag(information) + 25 / width**2)  # for flat directions
     root = np.sqrt(np.diag(information))
     basis = linalg.inv(linalg.cholesky(information / np.outer(root, root))) / root[:, None]
     bounded, snap = np.isfinite(width), np.where(np.isfinite(high - low), 1e-9, 0.0)
 
     def objective(u: FloatArray) -> tuple[float, FloatArray]:
-        nonlocal best
-        vector = start.point.copy()
+        vector = start.copy()
         vector[free] += basis @ u
         vector = np.where(vector < low + snap, low, np.where(vector > high - snap, high, vector))
         with np.errstate(all="ignore"):
             loglik, gradient = model.loglik(y, vector, free)
-        if not np.isfinite(loglik + gradient.sum()):
-            return 1e12, np.zeros_like(u)
-        if -loglik < best.value:
-            best = Optimum(vector, -loglik, False)
-        return -loglik - start.value, -gradient @ basis
+        finite = np.isfinite(loglik + gradient.sum())
+        met.append(Optimum(vector, -loglik if finite else np.inf, False))
+        return (-loglik - met[0].value, -gradient @ basis) if finite else (1e12, np.zeros_like(u))
 
     normals = np.vstack([basis[bounded], -basis[bounded]])
-    slack = np.append((start.point - low)[free][bounded], (high - start.point)[free][bounded])
+    slack = np.append((start - low)[free][bounded], (high - start)[free][bounded])
     inside = {"type": "ineq", "fun": lambda u: slack + normals @ u, "jac": lambda u: normals}
     result = optimize.minimize(
         objective,
@@ -61,4 +60,5 @@ def _round(model: ConditionalLikelihood, y: FloatArray, start: Optimum, box: Box
         constraints=[inside] if bounded.any() else [],
         options={"ftol": 1e-6, "maxiter": 60},
     )
-    return best._replace(converged=bool(result.success))
+    best = min(met, key=lambda optimum: optimum.value)
+    return best._replace(converged=bool(result.success)), met[0].value - best.value

@@ -19,9 +19,10 @@ from scipy.signal import lfilter
 
 from ..laws.family import Family, Shape
 from ..models.spec import D, Spec
+from ..numerics.convolution import Convolution
 from ..process.covariance import polynomial
 from ..series.checks import FloatArray
-from ..series.filters import causal_convolve, difference
+from ..series.filters import difference
 
 _STEP = 1e-6
 
@@ -34,6 +35,19 @@ class Places(NamedTuple):
     scale: int
     shape: slice
     law: slice
+
+
+class _Linearised(NamedTuple):
+    """The standardised errors ``z``, and their derivatives in the free parameters.
+
+    Those in the dynamics and the location are θ(B)⁻¹ of the ``rows``. Those in the law are the
+    constant ``shifts``, which leave out the stretching of z by the scale: the law's score has it.
+    """
+
+    z: FloatArray
+    theta: FloatArray
+    rows: FloatArray
+    shifts: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,37 +124,36 @@ class ConditionalLikelihood:
         return undisturbed + self.series(errors, vector)
 
     def _whiten(self, u: FloatArray, theta: FloatArray) -> FloatArray:
-        u = u[..., self.condition :]
-        return lfilter([1.0], theta, u) if len(theta) > 1 else u
+        return _divide(theta, u[..., self.condition :])
 
-    def standardised(
-        self, y: FloatArray, vector: FloatArray, free: np.ndarray
-    ) -> tuple[FloatArray, FloatArray]:
-        """The standardised errors z, and for each free parameter a row of its effect on them.
+    @cached_property
+    def _logarithm(self) -> Convolution:
+        """The filter ln(1 − B), which differentiates a fractional difference in d."""
+        return Convolution(np.append(0.0, -1 / np.arange(1, self.basis.shape[1])))
 
-        The rows leave out the stretching of z by the scale, which belongs to the law's score.
-        """
+    def _linearise(self, y: FloatArray, vector: FloatArray, free: np.ndarray) -> _Linearised:
         (d, phi, theta), at, scale = self.dynamics(vector), self.at, np.exp(vector[self.at.scale])
-        w = difference(self.centred(y, vector) / scale, d)
+        w, *regressors = difference(np.vstack([self.centred(y, vector), self.basis]) / scale, d)
         u = _apply(phi, w)
         e = self._whiten(u, theta)
-        rows = np.zeros((vector.size, y.size))
+        rows = np.zeros((at.scale, y.size))
         if free[D]:
-            rows[D] = causal_convolve(np.append(0.0, -1 / np.arange(1, y.size)), u)
-        # Differentiate θ(B) e = u: each coefficient acts through a lag of w or of e.
-        by_ar, by_ma = self.spec.slopes(vector[at.dynamics])
-        for slopes, series in ((by_ar, w), (by_ma, e)):
-            for i in np.flatnonzero(slopes.any(axis=1)):
-                rows[i, y.size - series.size + 1 :] = -_apply(slopes[i], series[:-1])
-        for row, regressor in zip(rows[at.location], difference(self.basis, d), strict=True):
-            row[:] = _apply(phi, regressor) / -scale
-        rows[: at.scale, self.condition :] = self._whiten(rows[: at.scale], theta)
-        if not self.floating:
-            for i in at.scale + np.flatnonzero(free[at.law]):
-                step = _STEP * np.eye(vector.size)[i]
-                change = self.error_location(vector + step) - self.error_location(vector - step)
-                rows[i] = -change / (2 * _STEP * scale)
-        return e - self.error_location(vector) / scale, rows[free, self.condition :]
+            rows[D] = u
+            self._logarithm.apply(rows[D])
+        if free[at.dynamics][D + 1 :].any():
+            # Differentiate θ(B) e = u: each coefficient acts through a lag of w or of e.
+            for slopes, series in zip(self.spec.slopes(vector[at.dynamics]), (w, e), strict=True):
+                for i in slopes.any(axis=1).nonzero()[0]:
+                    rows[i, y.size - series.size + 1 :] = _apply(-slopes[i], series[:-1])
+        for row, regressor in zip(rows[at.location], regressors, strict=True):
+            row[:] = _apply(-phi, regressor)
+        shifts = np.zeros(vector.size)
+        for i in () if self.floating else at.scale + free[at.law].nonzero()[0]:
+            step = _STEP * (np.arange(vector.size) == i)
+            change = self.error_location(vector + step) - self.error_location(vector - step)
+            shifts[i] = -change / (2 * _STEP * scale)
+        z = e - self.error_location(vector) / scale
+        return _Linearised(z, theta, rows[:, self.condition :], shifts[at.law])
 
     def terms(self, w: FloatArray, vector: FloatArray, held: bool = False) -> FloatArray:
         """The terms of the log-likelihood of a centred series.
@@ -162,16 +175,18 @@ class ConditionalLikelihood:
         """The log-likelihood, and its gradient in the free parameters."""
         if not self.spec.admits(vector[self.at.dynamics]):
             return -np.inf, np.zeros(free.sum())
-        z, rows = self.standardised(y, vector, free)
-        law_free, vary = free[self.at.law], bool(free[self.at.shape].any())
+        z, theta, rows, shifts = self._linearise(y, vector, free)
+        vary = bool(free[self.at.shape].any())
         log_density, scores = self.family.scores(z, self.shape_and_scale(vector)[0], vary)
-        gradient = rows @ scores[0]
-        gradient[gradient.size - law_free.sum() :] += scores[1:][law_free].sum(axis=1)
-        return float(log_density.sum() - z.size * vector[self.at.scale]), gradient
+        # Filtering the score backwards in time does the work of filtering every row forwards.
+        backwards, totals = _divide(theta, scores[0, ::-1])[::-1].copy(), scores.sum(axis=1)
+        gradient = np.append(rows @ backwards, shifts * totals[0] + totals[1:])
+        return float(log_density.sum() - z.size * vector[self.at.scale]), gradient[free]
 
     def information(self, y: FloatArray, vector: FloatArray, free: np.ndarray) -> FloatArray:
         """The sum over time of the variance of the score given the past, in the free parameters."""
-        z, rows = self.standardised(y, vector, free)
+        z, theta, rows, shifts = self._linearise(y, vector, free)
+        rows = np.vstack([_divide(theta, rows), np.outer(shifts, np.ones_like(z))])[free]
         law = self.family.information(self.shape_and_scale(vector)[0])
         direct = np.eye(vector.size)[free, self.at.law]
         cross = np.outer(rows.sum(axis=1), direct @ law[0, 1:])
@@ -190,3 +205,7 @@ class ConditionalLikelihood:
 
 def _apply(polynomial: FloatArray, x: FloatArray) -> FloatArray:
     return np.convolve(x, polynomial)[: x.size]
+
+
+def _divide(polynomial: FloatArray, x: FloatArray) -> FloatArray:
+    return lfilter([1.0], polynomial, x) if len(polynomial) > 1 else x

@@ -52,9 +52,13 @@ class Family(ABC):
     def derivatives(self, z: FloatArray, shape: Shape) -> Derivatives:
         """ln f with its gradient and Hessian in (z, *shape); the observations come last."""
 
+    def gradient(self, z: FloatArray, shape: Shape) -> tuple[FloatArray, FloatArray]:
+        """The same without the Hessian."""
+        return self.derivatives(z, shape)[:2]
+
     def slope(self, z: FloatArray, shape: Shape) -> tuple[FloatArray, FloatArray]:
         """ln f and its derivative in z, for a shape that will be asked for again and again."""
-        logs, gradient, _ = self.derivatives(z, shape)
+        logs, gradient = self.gradient(z, shape)
         return logs, gradient[0]
 
     @abstractmethod
@@ -111,7 +115,7 @@ class Family(ABC):
         """ln f and the scores. Unless ``vary``, those of the shape are left at zero."""
         scores = np.zeros((2 + len(shape), z.size))
         if vary:
-            logs, gradient, _ = self.derivatives(z, shape)
+            logs, gradient = self.gradient(z, shape)
             scores[0], scores[2:] = gradient[0], gradient[1:]
         else:
             logs, scores[0] = self.slope(z, shape)

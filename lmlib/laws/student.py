@@ -26,22 +26,25 @@ class StudentFamily(Family):
         df = 1 / shape[0]
         return -special.betaln(df / 2, 0.5) - math.log(df) / 2 - (df + 1) / 2 * np.log1p(z**2 / df)
 
+    def gradient(self, z: FloatArray, shape: Shape) -> tuple[FloatArray, FloatArray]:
+        df, (logs, slope) = 1 / shape[0], self.slope(z, shape)
+        digamma = special.psi((df + 1) / 2) - special.psi(df / 2)
+        by_df = (digamma - np.log1p(z**2 / df) - (1 + z * slope) / df) / 2
+        return logs, np.array([slope, -(df**2) * by_df])
+
     def slope(self, z: FloatArray, shape: Shape) -> tuple[FloatArray, FloatArray]:
         df = 1 / shape[0]
         return self.log_density(z, shape), -(df + 1) * z / (df + z**2)
 
     def derivatives(self, z: FloatArray, shape: Shape) -> Derivatives:
-        df, (logs, slope) = 1 / shape[0], self.slope(z, shape)
-        inverse, halves = 1 / (df + z**2), np.array([df + 1, df]) / 2
+        df, (logs, gradient) = 1 / shape[0], self.gradient(z, shape)
+        inverse, trigamma = 1 / (df + z**2), special.zeta(2, (df + 1) / 2) - special.zeta(2, df / 2)
         share = z**2 * inverse
-        digamma, trigamma = np.subtract(*special.psi(halves)), np.subtract(*special.zeta(2, halves))
-        # Derivatives in ln df come first; each one in 1/df brings a factor −df.
-        common = df * (digamma - np.log1p(z**2 / df)) / 2
-        once = common + ((df + 1) * share - 1) / 2
-        twice = common + df**2 * trigamma / 4 + df * share * (1 - (df + 1) * inverse / 2)
+        twice_by_df = trigamma / 4 + (share**2 / df + inverse**2) / 2
+        twice = df**4 * twice_by_df - 2 * df * gradient[1]  # by the chain rule, in 1/df
         mixed = -(df**2) * z * inverse * (inverse - share)
-        hessian = [[(df + 1) * inverse * (2 * share - 1), mixed], [mixed, df**2 * (twice + once)]]
-        return Derivatives(logs, np.array([slope, -df * once]), np.array(hessian))
+        hessian = [[(df + 1) * inverse * (2 * share - 1), mixed], [mixed, twice]]
+        return Derivatives(logs, gradient, np.array(hessian))
 
     def start(self, errors: FloatArray, alpha: float, scale: float) -> tuple[float, Shape]:
         return scale * alpha**0.5, (max((2 / alpha - 1) ** 0.9, 0.1),)
