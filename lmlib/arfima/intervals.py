@@ -5,18 +5,20 @@ each regression coefficient have a Student law and σ² a scaled inverse χ² la
 over points that the likelihood finds plausible.
 """
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
+from ..models.mixture import Mixture
+from ..models.ridge import critical_drop
 from ..models.spec import D
 from ..series.checks import FloatArray
 from .estimate import GaussianEstimate
 from .proposal import Proposal
-from .restricted import Conditionals, RestrictedSurface
-from .ridge import Ridge
+from .restricted import RestrictedSurface
+from .ridge import RestrictedRidge
 
 _POINTS = 48  # over which the laws of the location and the variance are averaged
 _LEAST_DEPTH = 3.5
@@ -42,14 +44,6 @@ def wald_suffices(estimate: GaussianEstimate) -> bool:
     return bool(inside and steady_mean and estimate.is_interior and estimate.restriction() < 0.2)
 
 
-def mixture_quantile(cdf: Callable[[float], float], candidates: FloatArray, p: float) -> float:
-    """The quantile of a mixture, which lies among the ``candidates``: those of its parts."""
-    low, high = candidates.min(), candidates.max()
-    if not cdf(low) < p < cdf(high):
-        return float(candidates.mean())
-    return optimize.brentq(lambda x: cdf(x) - p, low, high, xtol=1e-9 * (high - low))
-
-
 class RestrictedIntervals:
     """``inflation`` multiplies each parameter's variance, to allow for changing volatility."""
 
@@ -57,51 +51,38 @@ class RestrictedIntervals:
         self.surface, size = RestrictedSurface(estimate), len(estimate.spec.names)
         self._dynamics, self._location, self._variance = np.split(inflation, [size, -1])
         self._usual = self._ridge(_LEAST_DEPTH * max(self._dynamics.max(), 1))
+        self._usual_cut = critical_drop(0.95) * self._dynamics[D]
+        self._given = self.surface.conditionals(Proposal(self._usual).typical(_POINTS))
         if not (self._given.sigma2 > 0).any():
             raise ValueError("x leaves no restricted likelihood that can be computed")
 
-    def _ridge(self, depth: float) -> Ridge:
-        return Ridge(self.surface.objective, self.surface.modes, depth)
+    def _ridge(self, depth: float) -> RestrictedRidge:
+        return RestrictedRidge(self.surface.objective, self.surface.modes, depth)
 
-    @cached_property
-    def _given(self) -> Conditionals:
-        return self.surface.conditionals(Proposal(self._usual).typical(_POINTS))
+    def _location_laws(self) -> Iterator[Mixture]:
+        """That of each entry of the location, over the points where it exists."""
+        location, covariance, sigma2, counts = self._given
+        for j, inflation in enumerate(self._location):
+            variances = inflation * sigma2 * covariance[:, j, j]
+            exists = np.isfinite(location[:, j]) & (variances > 0)
+            df = counts[exists].max(initial=0)
+            student = partial(special.stdtr, df), partial(special.stdtrit, df)
+            yield Mixture(location[exists, j], np.sqrt(variances[exists]), *student)
 
-    def _student_laws(self, j: int) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The degrees of freedom, centres and scales of one entry of the location."""
-        location, covariance, sigma2, df = self._given
-        variances = self._location[j] * sigma2 * covariance[:, j, j]
-        exists = np.isfinite(location[:, j]) & (variances > 0)
-        return df[exists], location[exists, j], np.sqrt(variances[exists])
-
-    def _location_quantile(self, j: int, p: float) -> float:
-        df, centres, scales = self._student_laws(j)
-        if not len(df):  # at no plausible d does this parameter exist
-            return np.copysign(np.inf, p - 0.5)
-        candidates = centres + scales * special.stdtrit(df.max(), p)
-        return mixture_quantile(
-            lambda x: special.stdtr(df.max(), (x - centres) / scales).mean(), candidates, p
-        )
-
-    def _variance_quantile(self, p: float) -> float:
-        known = self._given.sigma2 > 0
-        sigma2, df = self._given.sigma2[known], self._given.df.max() / self._variance[0]
-        candidates = df * sigma2 / special.chdtri(df, p)
-        return mixture_quantile(lambda x: special.chdtrc(df, df * sigma2 / x).mean(), candidates, p)
+    def _variance_law(self) -> Mixture:
+        sigma2, df = self._given.sigma2, self._given.df.max() / self._variance[0]
+        inverse_chi2 = lambda z: special.chdtrc(df, df / z), lambda p: df / special.chdtri(df, p)
+        return Mixture(np.zeros(1), sigma2[sigma2 > 0], *inverse_chi2)
 
     def table(self, level: float) -> FloatArray:
         """The lower and the upper end for every parameter. Those of a fixed one mean nothing."""
-        drop, tails = special.chdtri(1, 1 - level) / 2, ((1 - level) / 2, (1 + level) / 2)
+        drop = critical_drop(level)
         cuts = drop * self._dynamics
         ridge = self._usual if drop < _LEAST_DEPTH else self._ridge(cuts.max() + 0.5)
         extents = {cut: ridge.extent(cut) for cut in set(cuts.tolist())}
         rows = [extents[cut][i] for i, cut in enumerate(cuts.tolist())]
-        rows += [[self._location_quantile(j, p) for p in tails] for j in range(len(self._location))]
-        return np.array([*rows, [self._variance_quantile(p) for p in tails]])
-
-    @property
-    def _usual_cut(self) -> float:
-        return special.chdtri(1, 0.05) / 2 * self._dynamics[D]
+        laws = *self._location_laws(), self._variance_law()
+        return np.array([*rows, *(law.interval(level) for law in laws)])
 
     def plausible_peaks(self) -> FloatArray:
         """The d of each mode in the 95% set."""
@@ -110,8 +91,8 @@ class RestrictedIntervals:
 
     def reaches(self, d: float) -> bool:
         """Whether the ridge is still within the 95% set at or beyond this d."""
-        nodes = (node for walk in self._usual.walks for node in walk)
-        return any(node.point[D] >= d and node.drop <= self._usual_cut for node in nodes)
+        beyond = (node for walk in self._usual.walks for node in walk if node.point[D] >= d)
+        return any(self._usual.drop(node) <= self._usual_cut for node in beyond)
 
     def pvalues(self) -> FloatArray:
         """For each parameter, the p-value of the hypothesis that it is zero; NaN if untested."""
@@ -119,7 +100,4 @@ class RestrictedIntervals:
         for name, free, inflation in zip(spec.names, spec.free, self._dynamics, strict=True):
             drop = self.surface.drop_at_zero(name) if free else np.nan
             pvalues.append(special.chdtrc(1, 2 * drop / inflation))
-        for df, centres, scales in map(self._student_laws, range(len(self._location))):
-            tails = [special.stdtr(df, sign * centres / scales) for sign in (1, -1)]
-            pvalues.append(2 * min(tail.mean() for tail in tails) if len(df) else np.nan)
-        return np.array([*pvalues, np.nan])
+        return np.array([*pvalues, *(law.pvalue() for law in self._location_laws()), np.nan])

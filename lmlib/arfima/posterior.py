@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
+from ..models.mixture import Mixture
 from ..models.spec import D
 from ..series import Summary
 from ..series.checks import FloatArray, Rng, as_int, as_level, one_of, warn
 from .estimate import GaussianEstimate
-from .intervals import mixture_quantile
 from .predictor import predictor_at
 from .proposal import Proposal
 from .restricted import RestrictedSurface
-from .ridge import Ridge
+from .ridge import RestrictedRidge
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,7 +96,7 @@ class Posterior:
         Each draw gives a normal law for a future value, and the table describes their mixture over
         300 evenly spaced draws. The arguments are those of `ARFIMAFit.forecast`.
         """
-        h, tail, fit = as_int(h, "h", 1), (1 - as_level(level)) / 2, self._fit
+        h, level, fit = as_int(h, "h", 1), as_level(level), self._fit
         regressors, labels = fit._data.future(h, exog)
         ordered = self.draws.sort_values(list(self.draws.columns))
         size = min(_FORECAST_DRAWS, len(ordered))
@@ -109,21 +108,13 @@ class Posterior:
             predictor = predictor_at(fit._estimate, draw, differencing, fit._data)
             path, variances[i] = predictor.forecast(h)
             means[i] = path + predictor.slopes @ regressors
-        sds = np.sqrt(variances)
-        columns = {"mean": means.mean(axis=0), "se": np.sqrt(variances.mean(0) + means.var(0))}
-        for name, p in (("lower", tail), ("upper", 1 - tail)):
-            columns[name] = [
-                _normal_quantile(*pair, p) for pair in zip(means.T, sds.T, strict=True)
-            ]
-        return pd.DataFrame(columns, labels)
+        laws = map(Mixture, means.T, np.sqrt(variances.T))
+        lower, upper = np.transpose([law.interval(level) for law in laws])
+        mean, se = means.mean(axis=0), np.sqrt(variances.mean(axis=0) + means.var(axis=0))
+        return pd.DataFrame({"mean": mean, "se": se, "lower": lower, "upper": upper}, labels)
 
     def __repr__(self) -> str:
         return repr(self.summary())
-
-
-def _normal_quantile(means: FloatArray, sds: FloatArray, p: float) -> float:
-    candidates = means + sds * special.ndtri(p)
-    return mixture_quantile(lambda x: special.ndtr((x - means) / sds).mean(), candidates, p)
 
 
 def _weigh(
@@ -155,7 +146,9 @@ def _dynamics(
     objective, leads = surface.objective, np.flatnonzero(surface.spec.free)[:_MOST_RIDGES]
     if not len(leads):
         return objective.box[0][None], np.zeros(size, int), float(size)
-    proposals = [Proposal(Ridge(objective, surface.modes, _DEPTH, lead)) for lead in leads]
+    proposals = [
+        Proposal(RestrictedRidge(objective, surface.modes, _DEPTH, lead)) for lead in leads
+    ]
     _, weights, segments = _weigh(surface, proposals, np.full(len(leads), _PILOT), rng)
     found = weights[: _PILOT * len(leads)].reshape(len(leads), _PILOT)
     for proposal, places, masses in zip(proposals, segments, found, strict=True):

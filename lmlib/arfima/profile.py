@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
-from scipy.special import chdtri
 
 from ..models import storage
 from ..models.problem import D_LIMIT
+from ..models.ridge import critical_drop
 from ..models.spec import D
 from ..numerics.newton import Optimum
 from ..series.checks import FloatArray, as_float, as_floats, as_level, warn
@@ -99,8 +99,7 @@ class Profile:
 
         A warning says if the set has a gap, or if it reaches the end of the range searched.
         """
-        drop = chdtri(1, 1 - as_level(level)) / 2
-        grid, values = self._scan
+        drop, (grid, values) = critical_drop(as_level(level)), self._scan
         cut = values.max() - drop
         inside = np.flatnonzero(values >= cut)
         if (np.diff(inside) > 1).any():
@@ -119,5 +118,5 @@ class Profile:
         """Draw the profile, with the line that cuts off the confidence set."""
         from ..plots import fits
 
-        drop = chdtri(1, 1 - as_level(level)) / 2
+        drop = critical_drop(as_level(level))
         return fits.profile(self.table["relative"], drop, level, ax=ax)

@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
+from ..models.ridge import Node
 from ..series.checks import FloatArray
-from .ridge import Ridge
+from .ridge import RestrictedRidge
 
 _DF = 4
 
@@ -18,21 +19,21 @@ _DF = 4
 class Proposal:
     """``shares`` are the probabilities of the segments, at first by Laplace's approximation."""
 
-    def __init__(self, ridge: Ridge) -> None:
+    def __init__(self, ridge: RestrictedRidge) -> None:
         self._objective, self._lead, self._others = ridge.objective, ridge.lead, ridge.others
         pairs = [pair for walk in ridge.walks for pair in pairwise(walk)]
         pairs = pairs or [(ridge.walks[0][0],) * 2]
         self._ends = np.array([[node.point[ridge.lead] for node in pair] for pair in pairs])
         self._positions = np.array([[node.position for node in pair] for pair in pairs])
-        self._spreads = np.array([min(pair, key=lambda node: node.drop).spread for pair in pairs])
+        self._spreads = np.array([min(pair, key=ridge.drop).section for pair in pairs])
         self._lengths = np.maximum(np.ptp(self._ends, axis=1), 1e-12)
         self._volumes = np.abs(np.linalg.det(self._spreads))
-        heights = [sum(self._height(node.point, node.drop) for node in pair) for pair in pairs]
+        heights = [self._height(ridge, a) + self._height(ridge, b) for a, b in pairs]
         self.shares = heights * self._lengths * self._volumes
         self.shares /= self.shares.sum()
 
-    def _height(self, point: FloatArray, drop: float) -> float:
-        return np.exp(-drop) * self._objective.slopes(point)[self._others].prod()
+    def _height(self, ridge: RestrictedRidge, node: Node) -> float:
+        return np.exp(-ridge.drop(node)) * self._objective.slopes(node.point)[self._others].prod()
 
     def _centres(self, segments: np.ndarray, along: FloatArray) -> FloatArray:
         first, second = self._positions[segments, 0], self._positions[segments, 1]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import FloatArray, invert
+from ..numerics.arrays import FloatArray
 from .estimate import HeavyEstimate
 from .search import climb
 
@@ -27,11 +27,9 @@ class Replicate:
 
     def coefficients(self) -> tuple[FloatArray, FloatArray]:
         """d and the ARMA coefficients, and their standard errors."""
-        spec, point = self.model.spec, self.vector[self.model.at.dynamics]
-        values, count = spec.coefficients(point), spec.free.sum()
-        slopes = spec.coefficients(point + np.eye(point.size)[spec.free]) - values
-        cov = invert(self.model.information(self.y, self.vector, self._free))[:count, :count]
-        return values, np.sqrt(np.diag(slopes.T @ cov @ slopes))
+        values, dynamics = self.model.spec.coefficients, self.model.at.dynamics
+        cov = self.model.covariance(values, self.y, self.vector, self._free)
+        return values(self.vector)[dynamics], np.sqrt(cov.diagonal()[dynamics])
 
 
 def pivots(estimate: HeavyEstimate, replications: int, rng: np.random.Generator) -> FloatArray:
@@ -42,9 +40,7 @@ def pivots(estimate: HeavyEstimate, replications: int, rng: np.random.Generator)
         size = min(size, _LONGEST_REPLICATE + model.condition)
     draws = np.empty((replications, truth.size))
     for row in draws:
-        noise = model.family.draw(
-            estimate.shape, 2 * size, rng
-        )  # the first half is the unseen past
+        noise = model.family.draw(estimate.shape, 2 * size, rng)  # half is the unseen past
         errors = model.error_location(estimate.vector) + estimate.scale * noise
         values, se = Replicate(estimate, errors, size).coefficients()
         with np.errstate(invalid="ignore", divide="ignore"):

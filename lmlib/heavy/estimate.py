@@ -10,7 +10,7 @@ from ..models.estimate import Method, ModelEstimate
 from ..models.integration import UNIT_ROOT
 from ..models.problem import Problem
 from ..models.spec import PACF_LIMIT, Block
-from ..numerics.arrays import FloatArray, invert
+from ..numerics.arrays import FloatArray
 from ..numerics.newton import Optimum
 
 
@@ -89,8 +89,7 @@ class HeavyEstimate(ModelEstimate):
         """The inverse information. An `undetermined` shape is taken as known, and gets NaN."""
         model, vector, unknown = self.model, self.vector, self.undetermined
         free, names = self.free & ~unknown, list(self.parameters())
-        slopes = model.slopes(self.values, vector, free)
-        cov = slopes @ invert(model.information(self.sample.y, vector, free)) @ slopes.T
+        cov = model.covariance(self.values, self.sample.y, vector, free)
         if self.sample.mean == "sample" and "mean" not in self.sample.held:
             # The residuals' own variance serves even when the law's is infinite.
             variance, place = model.errors(self.centred, vector).var(), names.index("mean")

@@ -4,14 +4,16 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from ..laws.profile import profile_end
+from ..models.mixture import Mixture
+from ..models.ridge import critical_drop, radius
 from ..series.checks import FloatArray
 from .estimate import HeavyEstimate
-from .ridge import AdjustedProfile, CrossSection
+from .ridge import AdjustedRidge, CrossSection
 
-_LEAST_DEPTH = 9.0  # in deviance
+_LEAST_DEPTH = 4.5
 _PLACES = 48  # on the ridge, over which the law of the location is averaged
 _SCORES = np.linspace(-4.5, 4.5, 181)  # the normal scores of the quantiles that stand for a law
 
@@ -22,19 +24,15 @@ class HeavyIntervals:
     def __init__(self, estimate: HeavyEstimate, level: float) -> None:
         if estimate.sample.mean == "sample":  # which is too erratic to build on
             estimate = estimate.method.estimate(replace(estimate.problem, mean="ml"), estimate.m)
-        self.estimate, self._level, self._cut = estimate, level, special.chdtri(1, 1 - level)
+        self.estimate, self._level, self._cut = estimate, level, critical_drop(level)
         self._size = len(estimate.spec.names)
-
-    @cached_property
-    def _profile(self) -> AdjustedProfile:
-        return AdjustedProfile(self.estimate, max(self._cut + 2, _LEAST_DEPTH))
+        self._ridge = AdjustedRidge(estimate, max(self._cut + 1, _LEAST_DEPTH))
 
     def dynamics(self) -> FloatArray:
         """The extent of the likelihood-ratio set, which is taken as quadratic across the ridge."""
-        profile = self._profile
-        inside = profile.deviances <= self._cut
-        values, se = (field[inside, : self._size] for field in profile.sections[:2])
-        margins = se * np.sqrt(self._cut - profile.deviances[inside, None])
+        inside = self._ridge.drops <= self._cut
+        values, se = (field[inside, : self._size] for field in self._ridge.sections[:2])
+        margins = se * np.sqrt(2 * (self._cut - self._ridge.drops[inside, None]))
         return np.column_stack([(values - margins).min(axis=0), (values + margins).max(axis=0)])
 
     @cached_property
@@ -45,39 +43,27 @@ class HeavyIntervals:
         offset = model.family.shift(estimate.shape, estimate.scale) if model.floating else 0.0
         return law.ppf(special.ndtr(_SCORES)) - offset
 
-    def _mixture(self, j: int) -> tuple[FloatArray, FloatArray]:
-        """The centres and the scales of normal laws whose mixture is that of a location parameter.
+    def _location_law(self, j: int) -> Mixture:
+        """That of a location parameter, as a mixture of normal laws.
 
         There is a row for each place on the ridge, among those where the parameter exists, and a
         column for each value of the past's part in its error.
         """
-        profile = self._profile
-        weights = np.exp(-profile.deviances / 2) * (profile.sections.decay[:, j] > 0)
-        count = min(_PLACES, weights.size) if weights.any() else 0
-        shares = weights.sum() * (np.arange(count) + 0.5) / max(count, 1)
-        at = CrossSection(
-            *(field[weights.cumsum().searchsorted(shares)] for field in profile.sections)
-        )
-        reach = (at.recent[:, j] + at.remote[:, j] / at.decay[:, j]).clip(0)
+        ridge = self._ridge
+        masses = np.exp(-ridge.drops) * ridge.widths * (ridge.sections.decay[:, j] > 0)
+        count = min(_PLACES, masses.size) if masses.any() else 0
+        chosen = masses.cumsum().searchsorted(masses.sum() * (np.arange(count) + 0.5) / count)
+        at = CrossSection(*(field[chosen] for field in ridge.sections))
+        reach = (np.exp(at.log_recent[:, j]) + at.remote[:, j] / at.decay[:, j]).clip(0)
         past = np.copysign(reach ** (1 / self.estimate.tail_index), at.lean[:, j])
         centres = at.values[:, self._size + j, None] - np.outer(past, self._innovations)
-        return centres, at.se[:, self._size + j, None]
-
-    def _location_ends(self, j: int) -> list[float]:
-        centres, se = self._mixture(j)
-        if not (se.size and se.all()):
-            return [-np.inf, np.inf]
-        low, high = (centres - 40 * se).min(), (centres + 40 * se).max()
-
-        def excess(x: float, probability: float) -> float:
-            return _below((x - centres) / se) - probability
-
-        tails = (1 - self._level) / 2, (1 + self._level) / 2
-        return [optimize.brentq(excess, low, high, p, 1e-6 * se.min(), maxiter=500) for p in tails]
+        density = np.exp(-(_SCORES**2) / 2)
+        return Mixture(centres, at.se[:, self._size + j, None], weights=density / density.mean())
 
     def location(self) -> FloatArray:
         """Equal-tailed intervals for the mean and the regression coefficients."""
-        return np.array([self._location_ends(j) for j in range(len(self.estimate.sample.names))])
+        laws = map(self._location_law, range(len(self.estimate.sample.names)))
+        return np.array([law.interval(self._level) for law in laws])
 
     def law(self) -> FloatArray:
         """Likelihood-ratio intervals from the residuals, as if they were independent draws."""
@@ -89,7 +75,7 @@ class HeavyIntervals:
         high = np.r_[estimate.box[1][model.at.shape], reach, 1e3]
         top, rows = np.array([*estimate.shape, 0, 0]), []
         for i, name in enumerate(family.ranges):
-            roots = np.sqrt(self._cut) * np.array([-1, 1])
+            roots = -radius(self._cut), radius(self._cut)
             points = [profile_end(z, family, top, (low, high), i, root) for root in roots]
             laws = [
                 family.parameters(tuple(p[:-2]), estimate.scale * np.exp(p[-2])) for p in points
@@ -99,19 +85,10 @@ class HeavyIntervals:
 
     def pvalues(self) -> FloatArray:
         """For the dynamics and the location, those of the hypothesis that each is zero."""
-        deviances, (values, se, *_) = self._profile.deviances, self._profile.sections
+        deviances, (values, se, *_) = 2 * self._ridge.drops, self._ridge.sections
         least = [_least_deviance(deviances, values[:, i], se[:, i]) for i in range(self._size)]
-        pvalues = list(special.chdtrc(1, least))
-        for centres, scales in map(self._mixture, range(len(self.estimate.sample.names))):
-            exists = scales.size and scales.all()
-            tails = [_below(sign * centres / scales) for sign in (1, -1)] if exists else [np.nan]
-            pvalues.append(2 * min(tails))
-        return np.array(pvalues)
-
-
-def _below(z: FloatArray) -> float:
-    """The probability that a mixture puts below a point, from its normal score in each part."""
-    return float(special.ndtr(z).mean(axis=0) @ special.softmax(-(_SCORES**2) / 2))
+        laws = map(self._location_law, range(len(self.estimate.sample.names)))
+        return np.array([*special.chdtrc(1, least), *(law.pvalue() for law in laws)])
 
 
 def _least_deviance(deviances: FloatArray, values: FloatArray, se: FloatArray) -> float:

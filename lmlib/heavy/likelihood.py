@@ -19,9 +19,9 @@ from scipy.signal import lfilter
 
 from ..laws.family import Family, Shape
 from ..models.spec import D, Spec
+from ..numerics.arrays import FloatArray, invert
 from ..numerics.convolution import Convolution
 from ..process.covariance import polynomial
-from ..series.checks import FloatArray
 from ..series.filters import difference
 
 _STEP = 1e-6
@@ -143,12 +143,12 @@ class ConditionalLikelihood:
         if free[at.dynamics][D + 1 :].any():
             # Differentiate θ(B) e = u: each coefficient acts through a lag of w or of e.
             for slopes, series in zip(self.spec.slopes(vector[at.dynamics]), (w, e), strict=True):
-                for i in slopes.any(axis=1).nonzero()[0]:
+                for i in np.flatnonzero(slopes.any(axis=1)):
                     rows[i, y.size - series.size + 1 :] = _apply(-slopes[i], series[:-1])
         for row, regressor in zip(rows[at.location], regressors, strict=True):
             row[:] = _apply(-phi, regressor)
         shifts = np.zeros(vector.size)
-        for i in () if self.floating else at.scale + free[at.law].nonzero()[0]:
+        for i in () if self.floating else at.scale + np.flatnonzero(free[at.law]):
             step = _STEP * (np.arange(vector.size) == i)
             change = self.error_location(vector + step) - self.error_location(vector - step)
             shifts[i] = -change / (2 * _STEP * scale)
@@ -193,14 +193,15 @@ class ConditionalLikelihood:
         own = z.size * direct @ law[1:, 1:] @ direct.T
         return law[0, 0] * rows @ rows.T + cross + cross.T + own
 
-    def slopes(
-        self, function: Callable[[FloatArray], FloatArray], vector: FloatArray, free: np.ndarray
+    def covariance(
+        self, function: Callable, y: FloatArray, vector: FloatArray, free: np.ndarray
     ) -> FloatArray:
-        """The derivatives of a function of a vector, with a column for each free parameter."""
+        """That of a function of the estimated vector, from the information by the delta method."""
         sizes = np.full(vector.size, 1e-7)
         sizes[self.at.location] = 1e-3 * np.exp(vector[self.at.scale])
         rises = [function(vector + step) - function(vector - step) for step in np.diag(sizes)[free]]
-        return np.reshape(rises, (free.sum(), function(vector).size)).T / (2 * sizes[free])
+        slopes = np.reshape(rises, (free.sum(), function(vector).size)).T / (2 * sizes[free])
+        return slopes @ invert(self.information(y, vector, free)) @ slopes.T
 
 
 def _apply(polynomial: FloatArray, x: FloatArray) -> FloatArray:

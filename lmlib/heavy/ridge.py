@@ -1,4 +1,4 @@
-"""The adjusted profile of the conditional likelihood along its least certain direction.
+"""The ridge of the adjusted conditional likelihood, along its least certain direction.
 
 That is d, or with d fixed the first free ARMA coordinate. Estimating a mean removes power at
 frequency zero, which a low d or a weak AR term then seems to explain. Taking half the
@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import interpolate
 
+from ..models.ridge import Node, Ridge
 from ..models.spec import D
 from ..numerics.arrays import FloatArray, invert
 from .ascent import maximise
 from .estimate import HeavyEstimate
 
-_LONGEST_STEP, _MOST_STEPS = 0.1, 40
-_FINE = 1001  # points at which the profile is interpolated
+_FINE = 1001  # places at which each branch of the ridge is interpolated
 _PAST = 4  # lengths of the sample, beyond which the past follows its power law
 
 
@@ -27,57 +27,70 @@ class CrossSection(NamedTuple):
 
     ``values`` and ``se`` are those of d, the ARMA coefficients and the location, given the place.
     The location also errs by a sum of innovations before the sample, with weights c_j. Of the sum
-    of |c_j|^α, the ``recent`` part is added up, and the rest is ``remote`` / ``decay``. It is
-    infinite unless ``decay`` is positive. ``lean`` is the sign of most of the weights.
+    of |c_j|^α, a recent part is added up; it soars near a unit root, so its logarithm is what is
+    interpolated. The rest is ``remote`` / ``decay``, or infinite unless ``decay`` is positive.
+    ``lean`` is the sign of most of the weights.
     """
 
     values: FloatArray
     se: FloatArray
-    recent: FloatArray
+    log_recent: FloatArray
     remote: FloatArray
     decay: FloatArray
     lean: FloatArray
 
 
-class AdjustedProfile:
-    """The ``deviances`` and the ``sections`` on a fine grid, as far as a deviance of ``depth``."""
+class AdjustedRidge(Ridge):
+    """A node's position is a whole vector. Climbs are costly, so nodes are few and interpolated.
+
+    That gives the ``drops`` and the ``sections`` at many places, and the ``widths`` between these.
+    """
+
+    pace, best = 1.3, np.inf  # the adjustment moves the top, which is found on the way
 
     def __init__(self, estimate: HeavyEstimate, depth: float) -> None:
-        self._estimate, spec = estimate, estimate.spec
-        self._model, self._y, self._summed = estimate.model, estimate.sample.y, False
-        low, high = (end.copy() for end in estimate.box)
+        self._estimate, self._model, self._y = estimate, estimate.model, estimate.sample.y
+        (low, high), at = (end.copy() for end in estimate.box), estimate.model.at
         low[D], high[D] = estimate.problem.spec.d_bounds
-        vectors = np.array([low, high, *(mode.point for mode in estimate.modes)])
-        free = estimate.free & ~estimate.undetermined
-        if estimate.m and low[D] < estimate.m - 0.5:
-            vectors, free = self._undo_difference(vectors, free)
-        low, high, *starts = vectors
-        shape = self._model.at.shape
-        low[shape] = high[shape] = estimate.shape
-        self._box, self._free, self._axis = (low, high), free, int(spec.free.argmax())
-        self._free[self._axis] = False
-        if not spec.free.any():
-            self.deviances = np.zeros(1)
-            self.sections = CrossSection(*(field[None] for field in self._section(starts[0])))
-            return
-        places, heights, vectors = self._walk(starts, depth)
-        fine = np.linspace(places[0], places[-1], _FINE)
-        curve = interpolate.CubicSpline(places, heights)(fine)
-        self.deviances = 2 * (curve.max() - curve)
-        fields = zip(*map(self._section, vectors), strict=True)
-        self.sections = CrossSection(
-            *(interpolate.pchip(places, np.array(f))(fine) for f in fields)
-        )
+        high[D] -= 1e-9 * (high[D] - low[D])  # at a whole d a mean may be lost
+        low[at.shape] = high[at.shape] = estimate.shape
+        super().__init__((low[at.dynamics], high[at.dynamics]), depth)
+        vectors = np.array([low, high, *(mode.point for mode in estimate.modes)]).clip(low, high)
+        self._free = estimate.free & ~estimate.undetermined
+        self._free[self.lead] = False
+        self._summed = bool(estimate.m and low[D] < estimate.m - 0.5)
+        vectors = self._undo_difference(vectors) if self._summed else vectors
+        self._box = vectors[:2]
+        information = estimate.model.information(estimate.sample.y, estimate.vector, estimate.free)
+        se = np.sqrt(invert(information)[0, 0]) if estimate.spec.free.any() else np.nan
+        for start in vectors[2:]:
+            self._follow(start[self.lead], start, se)
+        pairs = zip(self.walks[::2], self.walks[1::2], strict=True)
+        branches = [self._interpolate(down[::-1] + up[1:]) for down, up in pairs]
+        self.widths, values, *fields = map(np.concatenate, zip(*branches, strict=True))
+        self.drops, self.sections = values - values.min(), CrossSection(*fields)
 
-    def _undo_difference(self, vectors: FloatArray, free: np.ndarray) -> tuple[FloatArray, ...]:
+    def _interpolate(self, nodes: list[Node]) -> list[FloatArray]:
+        """The widths, the values and each field of the sections, along one branch."""
+        points, _, values, sections = zip(*nodes, strict=True)
+        fields = [np.array(field) for field in zip(*sections, strict=True)]
+        if len(nodes) == 1:
+            return [np.full(1, 1e-12), np.array(values), *fields]
+        places = np.array(points)[:, self.lead]
+        fine = np.linspace(places[0], places[-1], _FINE)
+        curves = [interpolate.CubicSpline(places, values)]
+        curves += [interpolate.pchip(places, field) for field in fields]
+        return [np.gradient(fine), *(curve(fine) for curve in curves)]
+
+    def _undo_difference(self, vectors: FloatArray) -> FloatArray:
         """Go back to the sums, with an unknown level, whose likelihood serves a lower d too."""
         model, first = self._model, self._model.at.location.start
         sums = np.pad([self._y, *model.basis], ((0, 0), (1, 0))).cumsum(axis=1)
-        self._y, self._summed = sums[0], True
+        self._y, self._free = sums[0], np.insert(self._free, first, True)
         basis = np.vstack([np.ones_like(self._y), sums[1:]])
         self._model = replace(model, basis=basis, differences=model.differences - 1)
         level = np.r_[-np.inf, np.inf, np.zeros(len(vectors) - 2)]
-        return np.insert(vectors, first, level, axis=1), np.insert(free, first, True)
+        return np.insert(vectors, first, level, axis=1)
 
     def _effects(self, vector: FloatArray) -> FloatArray:
         """How each coefficient of the location moves the errors, with none left out."""
@@ -85,47 +98,22 @@ class AdjustedProfile:
         rows = [model.errors(row, vector) for row in model.basis]
         return np.reshape(rows, model.basis.shape)
 
-    def _height(self, start: FloatArray, place: float) -> tuple[float, FloatArray]:
-        """The adjusted log-likelihood and the best vector with the axis held at ``place``."""
-        low, high = (end.copy() for end in self._box)
-        low[self._axis] = high[self._axis] = place
-        start = start.clip(low, high)
-        if not self._model.spec.admits(start[self._model.at.dynamics]):
-            return -np.inf, start
-        model, at = self._model, self._model.at
-        if self._axis != D:  # a start far from the mean would pull the AR roots towards one
+    def _climb(self, place: float, guess: FloatArray) -> Node | None:
+        (low, high), model, at = self._box.copy(), self._model, self._model.at
+        low[self.lead] = high[self.lead] = place
+        if not model.spec.admits(start := guess.clip(low, high)):
+            return None
+        if self.lead != D:  # a start far from the mean would pull the AR roots towards one
             model = replace(model, condition=max(model.condition, model.spec.p))
-        best = maximise(model, self._y, start, (low, high))
-        effects = self._effects(best.point) / np.exp(best.point[at.scale])
-        height = -best.value - np.linalg.slogdet(effects @ effects.T).logabsdet / 2
+        vector, value, *_ = maximise(model, self._y, start, (low, high))
+        effects = self._effects(vector) / np.exp(vector[at.scale])
+        if not np.isfinite(value := value + np.linalg.slogdet(effects @ effects.T).logabsdet / 2):
+            return None
         if model.condition > self._model.condition:  # but it does tell where the mean is
-            low[at.dynamics] = high[at.dynamics] = best.point[at.dynamics]
-            best = maximise(self._model, self._y, best.point, (low, high))
-        return height, best.point
-
-    def _walk(self, starts: list[FloatArray], depth: float) -> tuple[FloatArray, ...]:
-        """Step both ways from each mode over one lattice, and keep the best at each node."""
-        axis, estimate = self._axis, self._estimate
-        information = estimate.model.information(estimate.sample.y, estimate.vector, estimate.free)
-        step = np.fmin(1.3 * np.sqrt(abs(invert(information)[0, 0])), _LONGEST_STEP)
-        first, width = self._box[0][axis], (self._box[1][axis] - self._box[0][axis])
-        last = max(int(np.ceil(width / step)), 2)
-        step = width / last * (1 - 1e-9)  # so that no node is a whole d, where a mean is lost
-        nodes: dict[int, tuple[float, FloatArray]] = {}
-        for start in starts:
-            origin = round((start[axis] - first) / step)
-            for path in (range(origin, last + 1), range(origin - 1, -1, -1)):
-                vector = start
-                for k in path[:_MOST_STEPS]:
-                    height, vector = self._height(vector, first + k * step)
-                    if not height > nodes.get(k, (-np.inf,))[0] + 1e-3:
-                        break
-                    nodes[k] = height, vector
-                    if 2 * (max(top for top, _ in nodes.values()) - height) > depth:
-                        break
-        order = sorted(nodes)
-        heights, vectors = zip(*(nodes[k] for k in order), strict=True)
-        return first + step * np.array(order), np.array(heights), np.array(vectors)
+            low[at.dynamics] = high[at.dynamics] = vector[at.dynamics]
+            vector = maximise(self._model, self._y, vector, (low, high)).point
+        self.best = min(self.best, value)
+        return Node(vector[at.dynamics], vector, value, self._section(vector))
 
     def _section(self, vector: FloatArray) -> CrossSection:
         model, estimate = self._model, self._estimate
@@ -134,8 +122,7 @@ class AdjustedProfile:
             own = np.delete(point, model.at.location.start) if self._summed else point
             return estimate.values(own)[: -len(estimate.law)]
 
-        slopes = model.slopes(values, vector, self._free)
-        cov = slopes @ invert(model.information(self._y, vector, self._free)) @ slopes.T
+        cov = model.covariance(values, self._y, vector, self._free)
         se = np.sqrt(np.nan_to_num(cov.diagonal()).clip(0))
         return CrossSection(values(vector), se, *self._past(vector))
 
@@ -156,5 +143,7 @@ class AdjustedProfile:
             cancels = abs(on_series.sum()) <= 1e-6 * np.abs(on_series).sum()
             decay = alpha * (1 + cancels - d) - 1
             remote = [powers[-1] * (_PAST + 0.5) * n, decay] if d else [0, 1]
-            rows.append([powers.sum(), *remote, np.sign(np.sign(weights) @ powers)])
+            rows.append(
+                [np.log(powers.sum() + 1e-300), *remote, np.sign(np.sign(weights) @ powers)]
+            )
         return np.transpose(rows)

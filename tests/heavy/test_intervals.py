@@ -4,7 +4,7 @@ from scipy import optimize, stats
 
 import lmlib as lm
 from benchmarks.calibration import heavy as calibration
-from lmlib.heavy.ridge import AdjustedProfile
+from lmlib.heavy.ridge import AdjustedRidge
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmlib.LmlibWarning")
 CUT = stats.chi2.ppf(0.95, 1)
@@ -123,6 +123,14 @@ def test_a_distant_start_does_not_pull_the_interval_to_a_unit_root():
     assert tables[0].loc["ar1", "lower"] == pytest.approx(tables[1].loc["ar1", "lower"], abs=0.005)
 
 
+def test_few_nodes_serve_the_mean_near_a_unit_root(monkeypatch):
+    """The past's part in its error grows a hundredfold between the last two."""
+    fits = calibration.fits(calibration.DESIGNS[3], 6, np.random.default_rng(13))
+    usual = [np.ptp(fit.conf_int().loc["mean"]) for fit in fits]
+    monkeypatch.setattr(AdjustedRidge, "pace", 0.1)
+    np.testing.assert_allclose(usual, [np.ptp(f.conf_int().loc["mean"]) for f in fits], rtol=0.15)
+
+
 def test_bootstrap_p_values_tell_a_term_from_none():
     x = lm.ARFIMA([0.5]).simulate(100, rng=12, innovations=lm.Stable(1.5))
     fit = lm.fit_heavy(x, 2, innovations=lm.Stable(1.5), mean=0)
@@ -139,7 +147,8 @@ def test_wald_intervals_are_kept():
 
 def test_d_is_covered_when_an_ar_term_competes():
     fits = calibration.fits(calibration.DESIGNS[0]._replace(n=150), 30, np.random.default_rng(9))
-    profiles = [AdjustedProfile(fit._estimate, 9) for fit in fits]
-    deviances = [np.interp(0.3, p.sections.values[:, 0], p.deviances) for p in profiles]
+    ridges = [AdjustedRidge(fit._estimate, 4.5) for fit in fits]
+    deviances = [2 * r.drops[abs(r.sections.values[:, 0] - 0.3) < 0.002] for r in ridges]
+    deviances = [near.min(initial=np.inf) for near in deviances]
     assert np.mean(np.less(deviances, CUT)) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / 30)
     assert np.mean([abs(fit.params["d"] - 0.3) < 1.96 * fit.bse["d"] for fit in fits]) < 0.75

@@ -1,0 +1,98 @@
+"""The ridge of a likelihood: its best points for each value of one coordinate, usually d.
+
+Every part of a likelihood-ratio confidence set holds a mode. So the ridge is followed outwards from
+each mode, in both directions, until it has fallen by a given depth.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..numerics.arrays import FloatArray
+
+_LONGEST_STEP, _MOST_STEPS = 0.12, 60
+
+
+def critical_drop(level: float) -> float:
+    """The fall in the log-likelihood at the ends of a likelihood-ratio interval."""
+    return special.chdtri(1, 1 - level) / 2
+
+
+def radius(drop: float) -> float:
+    """The number of standard errors in which a quadratic log-likelihood falls by ``drop``."""
+    return float(np.sqrt(2 * max(drop, 0)))
+
+
+class Node(NamedTuple):
+    """A ``point`` of the ridge, and the ``value`` of minus the log-likelihood there.
+
+    ``position`` is the same place in the search's terms, and ``section`` describes the likelihood
+    across the ridge. Each kind of ridge gives them its own form.
+    """
+
+    point: FloatArray
+    position: FloatArray
+    value: float
+    section: Any
+
+
+class Ridge(ABC):
+    """``walks`` along the coordinate ``lead``, by default the first that the ``box`` leaves free.
+
+    Each is a list of nodes from a mode, and they come in pairs: down, and then up.
+    """
+
+    pace: float  # steps aim to be about so many standard errors long
+    best: float  # the value that drops are measured from
+
+    def __init__(self, box: tuple[FloatArray, ...], depth: float, lead: int | None = None) -> None:
+        free, self._depth = np.less(*box), depth
+        self.lead = int(free.argmax()) if lead is None else lead
+        self.others = free & (np.arange(len(free)) != self.lead)
+        self._range = [end[self.lead] for end in box]
+        self.walks: list[list[Node]] = []
+
+    @abstractmethod
+    def _climb(self, place: float, guess: FloatArray) -> Node | None:
+        """The best node near the position ``guess`` with the lead held at ``place``, if any."""
+
+    def drop(self, node: Node) -> float:
+        return node.value - self.best
+
+    def _follow(self, place: float, guess: FloatArray, se: float) -> None:
+        """Walk both ways from a mode, where the lead has the standard error ``se`` (or NaN)."""
+        start = self._climb(place, guess)
+        if start and self.drop(start) <= self._depth and not self._joins(start, _LONGEST_STEP / 2):
+            step = min(self.pace * se, _LONGEST_STEP) if se > 0 else 0.02
+            self.walks += [self._walk(start, sign * step) for sign in (-1, 1)]
+
+    def _joins(self, node: Node, step: float) -> bool:
+        """Whether an earlier walk has already passed this way."""
+        near = np.where(self.others, 0.08, abs(step))
+        earlier = (other for walk in self.walks for other in walk)
+        return any(
+            (np.abs(node.point - other.point) <= near).all() and other.value < node.value + 0.5
+            for other in earlier
+        )
+
+    def _walk(self, start: Node, step: float) -> list[Node]:
+        nodes, slope, shortest = [start], np.zeros_like(start.position), 1e-7 * abs(step)
+        for _ in range(_MOST_STEPS):
+            last, place = nodes[-1], nodes[-1].point[self.lead]
+            move = np.clip(place + step, *self._range) - place
+            if self.drop(last) > self._depth or abs(move) < shortest:
+                break
+            node = self._climb(place + move, last.position + slope * move)
+            if node is None or self.drop(node) > self._depth + 10:  # over a cliff
+                step = move / 4
+                continue
+            nodes.append(node)
+            if self._joins(node, move / 2):
+                break
+            slope = (node.position - last.position) / move
+            change = abs(radius(self.drop(node)) - radius(self.drop(last)))
+            growth = np.clip(self.pace / max(change, 1e-3), 0.5, 2)
+            step = np.clip(move * growth, -_LONGEST_STEP, _LONGEST_STEP)
+        return nodes
