@@ -11,8 +11,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from ..models.mixture import Mixture
-from ..models.ridge import critical_drop
+from ..models.ridge import Mixture, critical_drop
 from ..models.spec import D
 from ..series.checks import FloatArray
 from .estimate import GaussianEstimate

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..models.mixture import Mixture
+from ..models.ridge import Mixture
 from ..models.spec import D
 from ..series import Summary
 from ..series.checks import FloatArray, Rng, as_int, as_level, one_of, warn

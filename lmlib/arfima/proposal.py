@@ -9,7 +9,6 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from ..models.ridge import Node
 from ..series.checks import FloatArray
 from .ridge import RestrictedRidge
 
@@ -23,17 +22,15 @@ class Proposal:
         self._objective, self._lead, self._others = ridge.objective, ridge.lead, ridge.others
         pairs = [pair for walk in ridge.walks for pair in pairwise(walk)]
         pairs = pairs or [(ridge.walks[0][0],) * 2]
-        self._ends = np.array([[node.point[ridge.lead] for node in pair] for pair in pairs])
+        points = np.array([[node.point for node in pair] for pair in pairs])
+        drops = np.array([[ridge.drop(node) for node in pair] for pair in pairs])
         self._positions = np.array([[node.position for node in pair] for pair in pairs])
         self._spreads = np.array([min(pair, key=ridge.drop).section for pair in pairs])
+        self._ends, self._volumes = points[..., ridge.lead], np.abs(np.linalg.det(self._spreads))
         self._lengths = np.maximum(np.ptp(self._ends, axis=1), 1e-12)
-        self._volumes = np.abs(np.linalg.det(self._spreads))
-        heights = [self._height(ridge, a) + self._height(ridge, b) for a, b in pairs]
-        self.shares = heights * self._lengths * self._volumes
+        heights = np.exp(-drops) * ridge.objective.slopes(points)[..., ridge.others].prod(axis=-1)
+        self.shares = heights.sum(axis=1) * self._lengths * self._volumes
         self.shares /= self.shares.sum()
-
-    def _height(self, ridge: RestrictedRidge, node: Node) -> float:
-        return np.exp(-ridge.drop(node)) * self._objective.slopes(node.point)[self._others].prod()
 
     def _centres(self, segments: np.ndarray, along: FloatArray) -> FloatArray:
         first, second = self._positions[segments, 0], self._positions[segments, 1]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..models.ridge import Node, Ridge, radius
-from ..numerics.arrays import FloatArray, invert
+from ..numerics.arrays import FloatArray
 from ..numerics.differences import FiniteDifferences
 from ..numerics.newton import Optimum, Precision, minimise
 from .objective import Objective
@@ -28,17 +28,12 @@ class RestrictedRidge(Ridge):
     ) -> None:
         super().__init__(objective.box, depth, lead)
         self.objective, self.best = objective, modes[0].value - objective.constant
-        self._derivatives = FiniteDifferences(objective, self.others)
+        self._derivatives, free = FiniteDifferences(objective, self.others), objective.spec.free
         for mode in modes:
-            self._follow(mode.point[self.lead], objective.coordinates(mode.point), self._se(mode))
+            information = None if mode.hessian is None else mode.hessian[free][:, free]
+            self._follow(mode.point[self.lead], objective.coordinates(mode.point), information)
         if not self.walks:
             raise ValueError("x leaves no restricted likelihood that can be computed")
-
-    def _se(self, mode: Optimum) -> float:
-        free = self.objective.spec.free
-        if mode.hessian is None or not free.any():
-            return np.nan
-        return np.sqrt(invert(mode.hessian[free][:, free]).diagonal()[free[: self.lead].sum()])
 
     def _climb(self, place: float, guess: FloatArray) -> Node | None:
         objective, low, high = self.objective, self.objective.low.copy(), self.objective.high.copy()

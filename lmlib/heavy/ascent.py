@@ -32,12 +32,13 @@ def _round(
     model: ConditionalLikelihood, y: FloatArray, start: FloatArray, box: Box
 ) -> tuple[Optimum, float]:
     """The best point that one search meets, and its gain over the start."""
-    (low, high), free, met = box, np.less(*box), []
+    (low, high), free = box, np.less(*box)
     information, width = model.information(y, start, free), (high - low)[free]
     information += np.diag(1e-9 * np.diag(information) + 25 / width**2)  # for flat directions
     root = np.sqrt(np.diag(information))
     basis = linalg.inv(linalg.cholesky(information / np.outer(root, root))) / root[:, None]
     bounded, snap = np.isfinite(width), np.where(np.isfinite(high - low), 1e-9, 0.0)
+    met: list[Optimum] = []
 
     def objective(u: FloatArray) -> tuple[float, FloatArray]:
         vector = start.copy()

@@ -109,7 +109,7 @@ class HeavyEstimate(ModelEstimate):
                 f"d{f' - {self.m}' if self.m else ''} = {d:.3f} is not below 1 - 1/alpha = "
                 f"{limit:.3f}, so the fitted model has no stationary solution."
             )
-        sizes = np.abs(model.errors(self.centred, self.vector) - model.error_location(self.vector))
+        sizes = np.abs(model.standardised(self.centred, self.vector))
         if model.condition < len(self.ar) and sizes[0] > 2 * sizes[1:].max():
             notes.append(
                 "The first residual dwarfs the others, because the series starts far from its "

@@ -1,14 +1,13 @@
 """Intervals and p-values for a heavy-tailed fit, from its likelihood and not its curvature."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ..laws.profile import profile_end
-from ..models.mixture import Mixture
-from ..models.ridge import critical_drop, radius
+from ..models.ridge import Mixture, critical_drop, radius
 from ..series.checks import FloatArray
 from .estimate import HeavyEstimate
 from .ridge import AdjustedRidge, CrossSection
@@ -35,51 +34,43 @@ class HeavyIntervals:
         margins = se * np.sqrt(2 * (self._cut - self._ridge.drops[inside, None]))
         return np.column_stack([(values - margins).min(axis=0), (values + margins).max(axis=0)])
 
-    @cached_property
-    def _innovations(self) -> FloatArray:
-        """Quantiles of the errors, centred as the likelihood takes them."""
-        estimate, model = self.estimate, self.estimate.model
-        law = model.family.law(estimate.shape, estimate.scale, 0.0)
-        offset = model.family.shift(estimate.shape, estimate.scale) if model.floating else 0.0
-        return law.ppf(special.ndtr(_SCORES)) - offset
-
-    def _location_law(self, j: int) -> Mixture:
-        """That of a location parameter, as a mixture of normal laws.
+    def _location_laws(self) -> Iterator[Mixture]:
+        """That of the mean and of each regression coefficient, as a mixture of normal laws.
 
         There is a row for each place on the ridge, among those where the parameter exists, and a
         column for each value of the past's part in its error.
         """
-        ridge = self._ridge
-        masses = np.exp(-ridge.drops) * ridge.widths * (ridge.sections.decay[:, j] > 0)
-        count = min(_PLACES, masses.size) if masses.any() else 0
-        chosen = masses.cumsum().searchsorted(masses.sum() * (np.arange(count) + 0.5) / count)
-        at = CrossSection(*(field[chosen] for field in ridge.sections))
-        reach = (np.exp(at.log_recent[:, j]) + at.remote[:, j] / at.decay[:, j]).clip(0)
-        past = np.copysign(reach ** (1 / self.estimate.tail_index), at.lean[:, j])
-        centres = at.values[:, self._size + j, None] - np.outer(past, self._innovations)
+        ridge, estimate, family = self._ridge, self.estimate, self.estimate.model.family
+        # Quantiles of the errors, centred as the likelihood takes them.
+        errors = family.law(estimate.shape, estimate.scale, 0.0).ppf(special.ndtr(_SCORES))
+        errors -= family.shift(estimate.shape, estimate.scale) if estimate.model.floating else 0.0
         density = np.exp(-(_SCORES**2) / 2)
-        return Mixture(centres, at.se[:, self._size + j, None], weights=density / density.mean())
+        for j, decay in enumerate(ridge.sections.decay.T):
+            masses = np.exp(-ridge.drops) * ridge.widths * (decay > 0)
+            count = min(_PLACES, masses.size) if masses.any() else 0
+            chosen = masses.cumsum().searchsorted(masses.sum() * (np.arange(count) + 0.5) / count)
+            at = CrossSection(*(field[chosen] for field in ridge.sections))
+            reach = (np.exp(at.log_recent[:, j]) + at.remote[:, j] / at.decay[:, j]).clip(0)
+            past = np.copysign(reach ** (1 / estimate.tail_index), at.lean[:, j])
+            centres = at.values[:, self._size + j, None] - np.outer(past, errors)
+            yield Mixture(centres, at.se[:, self._size + j, None], weights=density / density.mean())
 
     def location(self) -> FloatArray:
         """Equal-tailed intervals for the mean and the regression coefficients."""
-        laws = map(self._location_law, range(len(self.estimate.sample.names)))
-        return np.array([law.interval(self._level) for law in laws])
+        return np.array([law.interval(self._level) for law in self._location_laws()])
 
     def law(self) -> FloatArray:
         """Likelihood-ratio intervals from the residuals, as if they were independent draws."""
         estimate, model, family = self.estimate, self.estimate.model, self.estimate.model.family
-        errors = model.errors(estimate.centred, estimate.vector)
-        z = (errors - model.error_location(estimate.vector)) / estimate.scale
+        z, scale = model.standardised(estimate.centred, estimate.vector), estimate.scale
         reach = 5.0 if estimate.free[model.at.scale] else 0.0
         low = np.r_[estimate.box[0][model.at.shape], -reach, -1e3]
         high = np.r_[estimate.box[1][model.at.shape], reach, 1e3]
         top, rows = np.array([*estimate.shape, 0, 0]), []
+        roots = -radius(self._cut), radius(self._cut)
         for i, name in enumerate(family.ranges):
-            roots = -radius(self._cut), radius(self._cut)
             points = [profile_end(z, family, top, (low, high), i, root) for root in roots]
-            laws = [
-                family.parameters(tuple(p[:-2]), estimate.scale * np.exp(p[-2])) for p in points
-            ]
+            laws = [family.parameters(tuple(p[:-2]), scale * np.exp(p[-2])) for p in points]
             rows.append(sorted(law[name] for law in laws))
         return np.array(rows)
 
@@ -87,8 +78,7 @@ class HeavyIntervals:
         """For the dynamics and the location, those of the hypothesis that each is zero."""
         deviances, (values, se, *_) = 2 * self._ridge.drops, self._ridge.sections
         least = [_least_deviance(deviances, values[:, i], se[:, i]) for i in range(self._size)]
-        laws = map(self._location_law, range(len(self.estimate.sample.names)))
-        return np.array([*special.chdtrc(1, least), *(law.pvalue() for law in laws)])
+        return np.append(special.chdtrc(1, least), [law.pvalue() for law in self._location_laws()])
 
 
 def _least_deviance(deviances: FloatArray, values: FloatArray, se: FloatArray) -> float:

@@ -110,6 +110,11 @@ class ConditionalLikelihood:
         d, phi, theta = self.dynamics(vector)
         return self._whiten(_apply(phi, difference(w, d)), theta)
 
+    def standardised(self, w: FloatArray, vector: FloatArray) -> FloatArray:
+        """The same less their location and over their scale, so that their law is standard."""
+        errors = self.errors(w, vector) - self.error_location(vector)
+        return errors / np.exp(vector[self.at.scale])
+
     def series(self, errors: FloatArray, vector: FloatArray) -> FloatArray:
         """The centred series that these errors produce from rest."""
         d, phi, theta = self.dynamics(vector)
@@ -160,8 +165,7 @@ class ConditionalLikelihood:
 
         ``held`` says that many more calls will have the same shape.
         """
-        shape, scale = self.shape_and_scale(vector)
-        z = (self.errors(w, vector) - self.error_location(vector)) / scale
+        z, (shape, scale) = self.standardised(w, vector), self.shape_and_scale(vector)
         logs = self.family.slope(z, shape)[0] if held else self.family.log_density(z, shape)
         return logs - np.log(scale)
 

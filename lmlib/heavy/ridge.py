@@ -55,16 +55,15 @@ class AdjustedRidge(Ridge):
         high[D] -= 1e-9 * (high[D] - low[D])  # at a whole d a mean may be lost
         low[at.shape] = high[at.shape] = estimate.shape
         super().__init__((low[at.dynamics], high[at.dynamics]), depth)
-        vectors = np.array([low, high, *(mode.point for mode in estimate.modes)]).clip(low, high)
-        self._free = estimate.free & ~estimate.undetermined
+        starts = np.clip([mode.point for mode in estimate.modes], low, high)
+        self._box, self._free = np.array([low, high]), estimate.free & ~estimate.undetermined
         self._free[self.lead] = False
         self._summed = bool(estimate.m and low[D] < estimate.m - 0.5)
-        vectors = self._undo_difference(vectors) if self._summed else vectors
-        self._box = vectors[:2]
+
         information = estimate.model.information(estimate.sample.y, estimate.vector, estimate.free)
-        se = np.sqrt(invert(information)[0, 0]) if estimate.spec.free.any() else np.nan
-        for start in vectors[2:]:
-            self._follow(start[self.lead], start, se)
+        for start in self._undo_difference(starts) if self._summed else starts:
+            self._follow(start[self.lead], start, information)
+
         pairs = zip(self.walks[::2], self.walks[1::2], strict=True)
         branches = [self._interpolate(down[::-1] + up[1:]) for down, up in pairs]
         self.widths, values, *fields = map(np.concatenate, zip(*branches, strict=True))
@@ -82,15 +81,15 @@ class AdjustedRidge(Ridge):
         curves += [interpolate.pchip(places, field) for field in fields]
         return [np.gradient(fine), *(curve(fine) for curve in curves)]
 
-    def _undo_difference(self, vectors: FloatArray) -> FloatArray:
+    def _undo_difference(self, starts: FloatArray) -> FloatArray:
         """Go back to the sums, with an unknown level, whose likelihood serves a lower d too."""
         model, first = self._model, self._model.at.location.start
         sums = np.pad([self._y, *model.basis], ((0, 0), (1, 0))).cumsum(axis=1)
         self._y, self._free = sums[0], np.insert(self._free, first, True)
         basis = np.vstack([np.ones_like(self._y), sums[1:]])
         self._model = replace(model, basis=basis, differences=model.differences - 1)
-        level = np.r_[-np.inf, np.inf, np.zeros(len(vectors) - 2)]
-        return np.insert(vectors, first, level, axis=1)
+        self._box = np.insert(self._box, first, [-np.inf, np.inf], axis=1)
+        return np.insert(starts, first, 0, axis=1)
 
     def _effects(self, vector: FloatArray) -> FloatArray:
         """How each coefficient of the location moves the errors, with none left out."""
@@ -107,7 +106,8 @@ class AdjustedRidge(Ridge):
             model = replace(model, condition=max(model.condition, model.spec.p))
         vector, value, *_ = maximise(model, self._y, start, (low, high))
         effects = self._effects(vector) / np.exp(vector[at.scale])
-        if not np.isfinite(value := value + np.linalg.slogdet(effects @ effects.T).logabsdet / 2):
+        value += np.linalg.slogdet(effects @ effects.T).logabsdet / 2
+        if not np.isfinite(value):
             return None
         if model.condition > self._model.condition:  # but it does tell where the mean is
             low[at.dynamics] = high[at.dynamics] = vector[at.dynamics]
@@ -143,7 +143,6 @@ class AdjustedRidge(Ridge):
             cancels = abs(on_series.sum()) <= 1e-6 * np.abs(on_series).sum()
             decay = alpha * (1 + cancels - d) - 1
             remote = [powers[-1] * (_PAST + 0.5) * n, decay] if d else [0, 1]
-            rows.append(
-                [np.log(powers.sum() + 1e-300), *remote, np.sign(np.sign(weights) @ powers)]
-            )
+            lean = np.sign(np.sign(weights) @ powers)
+            rows.append([np.log(powers.sum() + 1e-300), *remote, lean])
         return np.transpose(rows)

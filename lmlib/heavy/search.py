@@ -82,9 +82,7 @@ def _is_costly(model: ConditionalLikelihood, box: Box) -> bool:
 def least_log_scale(y: FloatArray) -> float:
     """The least log-scale allowed: below it the errors would be rounding errors."""
     distances = np.abs(y - np.median(y))
-    return (
-        float(np.log(1e-10 * np.median(distances[distances > 0]))) if distances.any() else -np.inf
-    )
+    return np.log(1e-10 * np.median(distances[distances > 0])) if distances.any() else -np.inf
 
 
 def _from_starts(
@@ -105,9 +103,9 @@ def climb(
     """The distinct maxima reached from these vectors or close to the highest, best first."""
     found = distinct((maximise(model, y, start, box) for start in starts), model.spec, _DISTINCT)
     best = found[0].point
-    (shape, scale), others = model.shape_and_scale(best), []
+    shape, others = model.shape_and_scale(best)[0], []
     if _is_costly(model, box):
-        z = (model.errors(model.centred(y, best), best) - model.error_location(best)) / scale
+        z = model.standardised(model.centred(y, best), best)
         if (escape := model.family.way_out(z, shape)) is not None:
             others = [np.append(best[: model.at.shape.start], escape)]
     elif model.family.tail_index(shape) < _RIPPLED:

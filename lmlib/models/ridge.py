@@ -1,16 +1,18 @@
 """The ridge of a likelihood: its best points for each value of one coordinate, usually d.
 
 Every part of a likelihood-ratio confidence set holds a mode. So the ridge is followed outwards from
-each mode, in both directions, until it has fallen by a given depth.
+each mode, in both directions, until it has fallen by a given depth. The law of the location is
+known at each point, and a `Mixture` averages it over the plausible ones.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
-from ..numerics.arrays import FloatArray
+from ..numerics.arrays import FloatArray, invert
 
 _LONGEST_STEP, _MOST_STEPS = 0.12, 60
 
@@ -61,9 +63,11 @@ class Ridge(ABC):
     def drop(self, node: Node) -> float:
         return node.value - self.best
 
-    def _follow(self, place: float, guess: FloatArray, se: float) -> None:
-        """Walk both ways from a mode, where the lead has the standard error ``se`` (or NaN)."""
-        start = self._climb(place, guess)
+    def _follow(self, place: float, guess: FloatArray, information: FloatArray | None) -> None:
+        """Walk both ways from a mode. Its ``information`` in the free coordinates sets the step."""
+        start, rank, se = self._climb(place, guess), self.others[: self.lead].sum(), np.nan
+        if information is not None and np.ptp(self._range):
+            se = np.sqrt(invert(information)[rank, rank])
         if start and self.drop(start) <= self._depth and not self._joins(start, _LONGEST_STEP / 2):
             step = min(self.pace * se, _LONGEST_STEP) if se > 0 else 0.02
             self.walks += [self._walk(start, sign * step) for sign in (-1, 1)]
@@ -96,3 +100,39 @@ class Ridge(ABC):
             growth = np.clip(self.pace / max(change, 1e-3), 0.5, 2)
             step = np.clip(move * growth, -_LONGEST_STEP, _LONGEST_STEP)
         return nodes
+
+
+class Mixture(NamedTuple):
+    """Each part is a centre plus a scale times Z, whose law has this ``cdf`` and ``ppf``.
+
+    The ``weights`` have mean one. With no parts, or a scale of zero, nothing is known.
+    """
+
+    centres: FloatArray
+    scales: FloatArray
+    cdf: Callable = special.ndtr
+    ppf: Callable = special.ndtri
+    weights: FloatArray | float = 1.0
+
+    def _is_known(self) -> bool:
+        return bool(self.scales.size and self.scales.all())
+
+    def _below(self, x: float) -> float:
+        return (self.weights * self.cdf((x - self.centres) / self.scales)).mean()
+
+    def _quantile(self, p: float) -> float:
+        parts = self.centres + self.scales * self.ppf(p)  # it lies among their quantiles
+        low, high, tolerance = parts.min(), parts.max(), 1e-9 * self.scales.min()
+        if not self._below(low) < p < self._below(high):
+            return float(parts.mean())
+        return optimize.brentq(lambda x: self._below(x) - p, low, high, xtol=tolerance, maxiter=500)
+
+    def interval(self, level: float) -> list[float]:
+        """The ends of the equal-tailed interval."""
+        tails = (1 - level) / 2, (1 + level) / 2
+        return [self._quantile(p) for p in tails] if self._is_known() else [-np.inf, np.inf]
+
+    def pvalue(self) -> float:
+        """Twice the probability on the less likely side of zero. Z must be symmetric."""
+        mirrored = self._replace(centres=-self.centres)
+        return 2 * min(self._below(0), mirrored._below(0)) if self._is_known() else np.nan

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lmlib.models.mixture import Mixture
-from lmlib.models.ridge import Node, Ridge
+from lmlib.models.ridge import Mixture, Node, Ridge
 
 
 class Curve(Ridge):
@@ -17,7 +16,7 @@ class Curve(Ridge):
         super().__init__((np.array([-1.0]), np.array([1.0])), depth=4)
         self.function = function
         for mode in modes:
-            self._follow(mode, np.array([mode]), se)
+            self._follow(mode, np.array([mode]), np.array([[se**-2]]))
         self.places = [[node.point[0] for node in walk] for walk in self.walks]
 
     def _climb(self, place, guess):
