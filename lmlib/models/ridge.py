@@ -50,7 +50,7 @@ class Ridge(ABC):
     best: float  # the value that drops are measured from
 
     def __init__(self, box: tuple[FloatArray, ...], depth: float, lead: int | None = None) -> None:
-        free, self._depth = np.less(*box), depth
+        free, self._depth, self._cliff = np.less(*box), depth, depth + 10
         self.lead = int(free.argmax()) if lead is None else lead
         self.others = free & (np.arange(len(free)) != self.lead)
         self._range = [end[self.lead] for end in box]
@@ -68,7 +68,7 @@ class Ridge(ABC):
         start, rank, se = self._climb(place, guess), self.others[: self.lead].sum(), np.nan
         if information is not None and np.ptp(self._range):
             se = np.sqrt(invert(information)[rank, rank])
-        if start and self.drop(start) <= self._depth and not self._joins(start, _LONGEST_STEP / 2):
+        if start and self.drop(start) <= self._cliff and not self._joins(start, _LONGEST_STEP / 2):
             step = min(self.pace * se, _LONGEST_STEP) if se > 0 else 0.02
             self.walks += [self._walk(start, sign * step) for sign in (-1, 1)]
 
@@ -86,14 +86,15 @@ class Ridge(ABC):
         for _ in range(_MOST_STEPS):
             last, place = nodes[-1], nodes[-1].point[self.lead]
             move = np.clip(place + step, *self._range) - place
-            if self.drop(last) > self._depth or abs(move) < shortest:
+            if abs(move) < shortest:
                 break
             node = self._climb(place + move, last.position + slope * move)
-            if node is None or self.drop(node) > self._depth + 10:  # over a cliff
+            if node is None or self.drop(node) > self._cliff:
                 step = move / 4
                 continue
             nodes.append(node)
-            if self._joins(node, move / 2):
+            # A deep start may lie on the slope of another peak, so a walk that rises goes on.
+            if self.drop(node) > max(self._depth, self.drop(last)) or self._joins(node, move / 2):
                 break
             slope = (node.position - last.position) / move
             change = abs(radius(self.drop(node)) - radius(self.drop(last)))

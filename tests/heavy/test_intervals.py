@@ -45,6 +45,15 @@ def test_a_differenced_fit_sees_below_a_half():
     np.testing.assert_allclose([deviance(low), deviance(high)], least + CUT, atol=0.05)
 
 
+def test_a_peak_beyond_the_range_of_the_fit_is_in_the_interval():
+    """From the fit's second mode, at d = 1/2, the ridge rises to an AR root near one."""
+    x = calibration.simulate(calibration.DESIGNS[1], 80, np.random.default_rng(1))[49]
+    fit = lm.fit_heavy(x, 1, 0, None, "normal")
+    rival = fit.modes.iloc[-1]
+    assert (fit.differences, rival["d"] < 0.2, rival["gap"] < 0) == (1, True, True)
+    assert fit.conf_int().loc["d", "lower"] < rival["d"]
+
+
 @pytest.mark.parametrize(("d", "phi"), [(0, 0.8), (0.35, 0), (-0.3, 0.5)])
 def test_location_has_the_error_that_the_whole_past_gives_it(d, phi):
     """With known dynamics the estimates are linear, and their dense covariance is exact."""

@@ -37,10 +37,15 @@ def test_a_walk_ends_at_a_bound_or_where_there_is_no_likelihood():
 
 def test_each_part_of_the_set_is_walked_once():
     def valleys(x):
-        return min((x / 0.05) ** 2, 2 + ((x - 0.6) / 0.05) ** 2, 10 + ((x + 0.6) / 0.05) ** 2) / 2
+        return min((x / 0.05) ** 2, 2 + ((x - 0.6) / 0.05) ** 2, 40 + ((x + 0.6) / 0.05) ** 2) / 2
 
     ridge = Curve(valleys, [0.0, 0.01, 0.6, -0.6], 0.05)
     assert [walk[0] for walk in ridge.places] == [0, 0, 0.6, 0.6]
+
+
+def test_a_deep_start_leads_up_to_its_peak():
+    down, up = Curve(lambda x: (x / 0.05) ** 2 / 2, [0.2], 0.05).places
+    assert (down[-1] < -0.14, len(up)) == (True, 2)
 
 
 def test_normal_laws_with_normal_centres_mix_to_a_normal_law():
