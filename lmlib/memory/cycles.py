@@ -3,12 +3,14 @@
 Frequencies are in cycles per step here, so that a frequency is one over a period.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 from scipy import fft, ndimage, optimize
 
 from ..series.checks import FloatArray, warn
+from ..series.spectral import centred_ordinates
 from .inputs import NEGLIGIBLE_POWER
 
 #: A peak that repeats fewer times than this cannot be told from a slow wander.
@@ -17,6 +19,8 @@ MAX_CYCLES = 6
 MAX_HARMONICS = 12
 #: The background at a frequency is the median of this many ordinates around it.
 NEIGHBOURS = 41
+#: Weights for an ordinate's excess over the mean of those from three to six places away.
+_OVER_RING = np.array([-1, -1, -1, -1, 0, 0, 8, 0, 0, -1, -1, -1, -1]) / 8
 
 
 def _logs(power: FloatArray) -> FloatArray:
@@ -47,23 +51,35 @@ def chance(height: float) -> float:
     return float(np.prod(remaining / (remaining + height / np.log(2))))
 
 
+def band_and_beyond(values: FloatArray, m: int) -> FloatArray:
+    """As much of a standardised series' periodogram as `cycle_notes` reads for a band of ``m``."""
+    return centred_ordinates(values, 2 * max(m, NEIGHBOURS))
+
+
+def _may_have_peak(power: FloatArray, least_height: float) -> bool:
+    """Two quick looks, which spare nearly every series without a cycle its `background`."""
+    logs = _logs(power)
+    mirrored = np.concatenate([logs[6:0:-1], logs, logs[-2:-8:-1]])
+    if np.correlate(mirrored, _OVER_RING).max() < math.log(25):
+        return False
+    # Among thousands of ordinates one passes that by chance, but a wider mean is steadier.
+    excess = logs - ndimage.uniform_filter1d(logs, NEIGHBOURS, mode="mirror")
+    return bool(excess[MIN_REPEATS - 1 :].max() > math.log(least_height / 3))
+
+
 def cycle_notes(power: FloatArray, n: int, m: int | None = None) -> tuple[str, ...]:
     """Warn of a cycle strong enough to sway an estimate made from ``m`` of the ordinates ``power``.
 
-    A peak leaks into its neighbours, so one a little beyond the band counts too.
+    A peak leaks into its neighbours, so one a little beyond the band counts too: ``power`` is
+    from `band_and_beyond`, or without ``m`` the whole periodogram.
     """
     reach = len(power) if m is None else 2 * m
-    power = power[: max(reach, 2 * NEIGHBOURS)]
-    if len(power) < NEIGHBOURS // 2:
-        return ()
-    # A quick look, which spares most series the rest: is any ordinate far above those nearby?
-    logs = _logs(power)
-    ring = np.array([1, 1, 1, 1, 0, 0, 0, 0, 0, 1, 1, 1, 1]) / 8
-    if np.max(logs - ndimage.convolve1d(logs, ring, mode="mirror")) < np.log(25):
+    least_height = 2 * math.sqrt(reach)
+    if len(power) < NEIGHBOURS // 2 or not _may_have_peak(power, least_height):
         return ()
     heights = (power / background(power))[:reach]
     heights[: MIN_REPEATS - 1] = 0
-    if heights.max() < 2 * np.sqrt(reach) or chance(heights.max()) > 1e-6 / reach:
+    if heights.max() < least_height or chance(heights.max()) > 1e-6 / reach:
         return ()
     note = (
         f"x has a strong cycle of about {n / (heights.argmax() + 1):.3g} steps, such as a season, "

@@ -9,12 +9,9 @@ from scipy import fft, optimize
 
 from ..series.checks import FloatArray, as_float, one_of
 from ..series.filters import fracdiff_weights
-from ..series.spectral import ordinates
-from .inputs import (
-    bandwidth,
-    low_ordinates,
-    standardise,
-)
+from ..series.spectral import fourier_frequencies
+from .cycles import band_and_beyond
+from .inputs import bandwidth, low_ordinates, standardise
 from .results import MemoryEstimate
 from .whittle import HIGHEST, LOWEST, allow_for_trend, as_estimate, detrend
 
@@ -28,7 +25,7 @@ def _exact_objective(
     n = len(values)
     size = fft.next_fast_len(2 * n - 1, real=True)
     transform = fft.rfft(values, size)
-    mean_log_frequency = np.log(np.arange(1, m + 1) * (2 * np.pi / n)).mean()
+    mean_log_frequency = np.log(fourier_frequencies(n, m)).mean()
 
     def objective(d: float) -> float:
         weights = fracdiff_weights(d, n - 1)
@@ -91,7 +88,7 @@ def exact_local_whittle(
     n = len(values)
     m = bandwidth(m, n, 0.65)
     values = detrend(values, trend)
-    spectrum = ordinates(values)
+    spectrum = band_and_beyond(values, m)
     low_ordinates(spectrum, m)
     if isinstance(mean, str):
         one_of(mean, "mean", ["adaptive", "sample", "first"])
@@ -104,7 +101,7 @@ def exact_local_whittle(
     def level(d: float) -> float:
         if mean != "adaptive":
             return fixed
-        return fixed * np.sin(2 * np.pi * np.clip(d - 0.5, 0, 0.25)) ** 2
+        return fixed * np.sin(2 * np.pi * min(max(d - 0.5, 0), 0.25)) ** 2
 
     d = _global_minimum(_exact_objective(values, m, level))
     estimate = as_estimate("Exact local Whittle", d, spectrum, m, n, scale, None)

@@ -8,7 +8,7 @@ from ..series.checks import FloatArray, as_int
 from ..series.spectral import ordinates
 from .cycles import cycle_notes
 from .inputs import block_lengths, polynomials, require_noise, standardise
-from .regression import slope_weights
+from .regression import ols_error, slope_weights
 from .results import LogLogPoints, MemoryEstimate
 
 #: The jackknife leaves out each of this many stretches of the series in turn.
@@ -109,11 +109,8 @@ def dfa(
     fitted = response.mean() + slope * (log_k - log_k.mean())
     errors = {
         "finite-sample": float(np.sqrt((STRETCHES - 1) * np.var(left_out))),
-        "ols": float(
-            np.sqrt(np.sum((response - fitted) ** 2) / (len(lengths) - 2) * weights @ weights)
-        ),
+        "ols": ols_error(weights, response - fitted),
     }
-
     require_noise(errors["finite-sample"])
 
     def expected(d: float) -> FloatArray:

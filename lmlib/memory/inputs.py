@@ -1,5 +1,6 @@
 """What every estimator and test of memory does to its arguments first."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,11 +26,11 @@ def standardise(x: ArrayLike, *, stationary: bool = True) -> Standardised:
     raw, _ = as_series(x, min_length=MIN_LENGTH)
     lowest = raw.min()
     # Dividing by a power of two is exact, and keeps the squares in range.
-    unit = np.ldexp(1.0, np.frexp(max(raw.max(), -lowest))[1] - 1)
+    unit = math.ldexp(1.0, math.frexp(max(raw.max(), -lowest))[1] - 1)
     values = raw / unit
-    centre = values.mean()
+    centre = values.sum() / len(values)
     values -= centre
-    scale = np.sqrt(values @ values / len(values))
+    scale = math.sqrt(values @ values / len(values))
     values /= scale
     if stationary and lowest > 0 and wanders(values):
         warn(
@@ -91,7 +92,7 @@ def low_ordinates(spectrum: FloatArray, m: int) -> FloatArray:
 def centred_log_frequencies(m: int) -> FloatArray:
     r""":math:`\nu_j = \ln j - m^{-1}\sum_k \ln k` for j = 1, ..., m."""
     logs = np.log(np.arange(1, m + 1))
-    return logs - logs.mean()
+    return logs - logs.sum() / m
 
 
 def require_noise(spread: float) -> None:

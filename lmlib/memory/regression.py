@@ -1,6 +1,8 @@
 """Estimates of d by least squares on the logarithm of the periodogram."""
 
+import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +16,7 @@ from ..series.spectral import (
     parzen_window,
     smoothed_ordinates,
 )
-from .cycles import cycle_notes
+from .cycles import band_and_beyond, cycle_notes
 from .inputs import NEGLIGIBLE_POWER, bandwidth, standardise
 from .results import LogLogPoints, MemoryEstimate, range_notes
 
@@ -24,30 +26,31 @@ LOG_VARIANCE = np.pi**2 / 6
 PARZEN_ENERGY = 0.539285
 
 
-def _frequencies(m: int, n: int) -> FloatArray:
-    return fourier_frequencies(n)[:m]
-
-
 def _regressor(freq: FloatArray) -> FloatArray:
     return -2 * np.log(2 * np.sin(freq / 2))
 
 
 def slope_weights(regressor: FloatArray) -> FloatArray:
     """The weights whose product with a response is its least-squares slope."""
-    centred = regressor - regressor.mean()
+    centred = regressor - regressor.sum() / len(regressor)
     return centred / (centred @ centred)
+
+
+def ols_error(weights: FloatArray, residuals: FloatArray) -> float:
+    """The standard error that a regression program prints for the slope with these weights."""
+    return math.sqrt(residuals @ residuals / (len(residuals) - 2) * (weights @ weights))
 
 
 def gph_kernel(x: FloatArray, m: int) -> FloatArray:
     """The GPH estimate of each series along the last axis, unchecked."""
-    weights = slope_weights(_regressor(_frequencies(m, x.shape[-1])))
+    weights = slope_weights(_regressor(fourier_frequencies(x.shape[-1], m)))
     return np.log(ordinates(x)[..., :m]) @ weights
 
 
 def sperio_kernel(x: FloatArray, m: int, truncation: int) -> FloatArray:
     """Reisen's estimate of each series along the last axis, unchecked."""
-    weights = slope_weights(_regressor(_frequencies(m, x.shape[-1])))
-    return np.log(smoothed_ordinates(x, truncation)[..., :m]) @ weights
+    weights = slope_weights(_regressor(fourier_frequencies(x.shape[-1], m)))
+    return np.log(smoothed_ordinates(x, truncation, m)) @ weights
 
 
 def _regress(
@@ -68,14 +71,13 @@ def _regress(
             "periodic, so its log-periodogram does not exist; remove the cycle first"
         )
     m, weights = len(freq), slope_weights(regressor)
-    response = np.log(power) + 2 * np.log(scale)
-    level = np.full(m, response.mean())
+    response = np.log(power) + 2 * math.log(scale)
+    level = np.full(m, response.sum() / m)
     d = float(weights @ (response - level))
-    fitted = level + d * (regressor - regressor.mean())
-    residual_variance = np.sum((response - fitted) ** 2) / (m - 2)
+    fitted = level + d * (regressor - regressor.sum() / m)
     errors = {
-        "asymptotic": float(np.sqrt(error_variance * (weights @ weights))),
-        "ols": float(np.sqrt(residual_variance * (weights @ weights))),
+        "asymptotic": math.sqrt(error_variance * (weights @ weights)),
+        "ols": ols_error(weights, response - fitted),
     }
     points = LogLogPoints(np.log(freq), response, fitted, level, "frequency (radians)", ylabel)
     return MemoryEstimate(method, d, m, n, errors, points, notes=range_notes(d, 0.75) + cautions)
@@ -113,11 +115,10 @@ def gph(x: ArrayLike, m: int | None = None, nfft: int | None = None) -> MemoryEs
     n = len(values)
     m = bandwidth(m, n, 0.5)
     nfft = n if nfft is None else as_int(nfft, "nfft", n)
-    freq, spectrum = _frequencies(m, nfft), ordinates(values, nfft)
-    cautions = cycle_notes(spectrum if nfft == n else ordinates(values), n, m)
-    estimate = _regress(
-        "GPH", freq, _regressor(freq), spectrum[:m], n=n, scale=scale, cautions=cautions
-    )
+    freq, spectrum = fourier_frequencies(nfft, m), band_and_beyond(values, m)
+    power = spectrum[:m] if nfft == n else ordinates(values, nfft)[:m]
+    cautions = cycle_notes(spectrum, n, m)
+    estimate = _regress("GPH", freq, _regressor(freq), power, n=n, scale=scale, cautions=cautions)
     return estimate if nfft == n else replace(estimate, details={"nfft": nfft})
 
 
@@ -150,7 +151,7 @@ def log_periodogram(x: ArrayLike, m: int | None = None, *, trim: int = 1) -> Mem
     n = len(values)
     m = bandwidth(m, n, 0.65)
     trim = as_int(trim, f"trim (for m = {m})", 0, m - 3)
-    freq, spectrum = _frequencies(m, n)[trim:], ordinates(values)
+    freq, spectrum = fourier_frequencies(n, m)[trim:], band_and_beyond(values, m)
     regressor, cautions = -2 * np.log(freq), cycle_notes(spectrum, n, m)
     estimate = _regress(
         "Log-periodogram", freq, regressor, spectrum[trim:m], n=n, scale=scale, cautions=cautions
@@ -158,18 +159,20 @@ def log_periodogram(x: ArrayLike, m: int | None = None, *, trim: int = 1) -> Mem
     return replace(estimate, m=m, details={"trim": trim})
 
 
-def _smoothed_slope_error(weights: FloatArray, n: int, truncation: int) -> float:
-    """The delta-method standard error of ``weights @ log(smoothed ordinates)``.
+@lru_cache
+def _smoothed_slope_error(n: int, m: int, truncation: int) -> float:
+    """The delta-method standard error of Reisen's slope, which does not depend on the data.
 
-    To first order that sum is linear in the sample autocorrelations, which for a flat spectrum
+    To first order the slope is linear in the sample autocorrelations, which for a flat spectrum
     are uncorrelated with variances (n - k)/n². Each ordinate is nearly a gamma variable, whose
     logarithm varies a little more than the first order says.
     """
-    cosine_sums = fft.fft(np.concatenate([[0.0], weights]), n).real[:truncation]
-    variances = parzen_window(truncation) ** 2 * (n - np.arange(truncation)) / n**2
+    weights, lags = slope_weights(_regressor(fourier_frequencies(n, m))), np.arange(truncation)
+    cosine_sums = fft.rfft(np.concatenate([[0.0], weights]), n).real[np.minimum(lags, n - lags)]
+    variances = parzen_window(truncation) ** 2 * (n - lags) / n**2
     relative = 2 * variances.sum() - variances[0]
-    inflation = special.polygamma(1, 1 / relative) / relative
-    return float(2 * np.sqrt(inflation * variances @ cosine_sums**2))
+    inflation = special.zeta(2, 1 / relative) / relative  # ζ(2, a) is the trigamma function
+    return float(2 * np.sqrt(inflation * (variances @ cosine_sums**2)))
 
 
 def sperio(x: ArrayLike, m: int | None = None, truncation: int | None = None) -> MemoryEstimate:
@@ -211,20 +214,19 @@ def sperio(x: ArrayLike, m: int | None = None, truncation: int | None = None) ->
     m = bandwidth(m, n, 0.5)
     truncation = default_truncation(n) if truncation is None else truncation
     truncation = as_int(truncation, f"truncation (for {n} values)", 2, n)
-    freq = _frequencies(m, n)
-    regressor = _regressor(freq)
+    freq = fourier_frequencies(n, m)
     estimate = _regress(
         "Smoothed-periodogram",
         freq,
-        regressor,
-        smoothed_ordinates(values, truncation)[:m],
+        _regressor(freq),
+        smoothed_ordinates(values, truncation, m),
         n=n,
         scale=scale,
-        cautions=cycle_notes(ordinates(values), n, m),
+        cautions=cycle_notes(band_and_beyond(values, m), n, m),
         error_variance=PARZEN_ENERGY * truncation / n,
         ylabel="smoothed periodogram",
     )
-    corrected = _smoothed_slope_error(slope_weights(regressor), n, truncation)
+    corrected = _smoothed_slope_error(n, m, truncation)
     caution = (
         "Only the finite-sample standard error allows for the correlation between smoothed "
         "ordinates. Intervals and tests use it by default."

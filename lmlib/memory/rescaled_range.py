@@ -12,7 +12,7 @@ from .cycles import cycle_notes
 from .distributions import bridge_range_tails
 from .inputs import NEGLIGIBLE_POWER, Standardised, bandwidth, block_lengths, standardise, wanders
 from .range_moments import log_range_covariance, log_range_sensitivity
-from .regression import slope_weights
+from .regression import ols_error, slope_weights
 from .results import RELATIONS, Alternative, LogLogPoints, MemoryEstimate, tail_probability
 from .whittle import minimise_local_whittle
 
@@ -206,10 +206,9 @@ def hurst(
     gain = float(weights @ log_range_sensitivity(lengths)[group])
     covariance = log_range_covariance(lengths, (d - offset) / gain)
     loadings = np.bincount(group, weights) / np.sqrt(lengths * counts)
-    residual_variance = np.sum((response - fitted) ** 2) / (len(response) - 2)
     errors = {
         "finite-sample": float(np.sqrt(loadings @ covariance @ loadings)),
-        "ols": float(np.sqrt(residual_variance * (weights @ weights))),
+        "ols": ols_error(weights, response - fitted),
     }
     short_memory = baseline if correct else baseline - baseline[0] + fitted[0]
     spectrum = ordinates(values)

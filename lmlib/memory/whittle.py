@@ -1,5 +1,6 @@
 """The local Whittle estimate of d: plain, detrended, tapered or robust to level shifts."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import fft, optimize
 
 from ..series.checks import FloatArray, as_int, one_of, warn
-from ..series.spectral import ordinates
-from .cycles import cycle_notes
+from ..series.spectral import fourier_frequencies
+from .cycles import band_and_beyond, cycle_notes
 from .inputs import (
     bandwidth,
     centred_log_frequencies,
@@ -122,16 +123,16 @@ def as_estimate(
             f"means nothing; {remedy} the series and estimate again.",
         )
         warn(notes[0])
-    units = 2 * np.log(scale)
+    units, tilt = 2 * math.log(scale), 2 * d * nu
     points = LogLogPoints(
-        np.log(np.arange(1, m + 1) * (2 * np.pi / n)),
+        np.log(fourier_frequencies(n, m)),
         np.log(power, out=np.full(m, np.nan), where=power > 0) + units,
-        np.log(np.mean(power * np.exp(2 * d * nu))) - 2 * d * nu + units,
-        np.full(m, np.log(power.mean()) + units),
+        math.log(power @ np.exp(tilt) / m) + units - tilt,
+        np.full(m, math.log(power.sum() / m) + units),
         "frequency (radians)",
         "periodogram",
     )
-    errors = {"finite-sample": float(0.5 / np.sqrt(nu @ nu)), "asymptotic": 0.5 / m**0.5}
+    errors = {"finite-sample": 0.5 / math.sqrt(nu @ nu), "asymptotic": 0.5 / m**0.5}
     notes += cycle_notes(spectrum, n, m)
     return MemoryEstimate(method, d, m, n, errors, points, notes=notes, _df=m - 1)
 
@@ -188,7 +189,7 @@ def local_whittle(
     n = len(values)
     m = bandwidth(m, n, 0.65)
     values = detrend(values, trend)
-    spectrum = ordinates(values)
+    spectrum = band_and_beyond(values, m)
     power = low_ordinates(spectrum, m)
     if taper:
         d, errors = _tapered(values, m)

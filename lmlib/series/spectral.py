@@ -24,21 +24,27 @@ class Spectrum(NamedTuple):
     power: FloatArray
 
 
-def fourier_frequencies(n: int) -> FloatArray:
-    """:math:`2\\pi j/n` for j = 1, ..., n // 2."""
-    return np.arange(1, n // 2 + 1, dtype=np.float64) * (2 * np.pi / n)
+def fourier_frequencies(n: int, count: int | None = None) -> FloatArray:
+    """:math:`2\\pi j/n` for j = 1, ..., ``count``, which by default is n // 2."""
+    return np.arange(1.0, (count or n // 2) + 1) * (2 * np.pi / n)
+
+
+def centred_ordinates(x: FloatArray, count: int, nfft: int | None = None) -> FloatArray:
+    """The first ``count`` of the `ordinates`, or all there are, of series whose mean is zero."""
+    transform = fft.rfft(x, nfft)[..., 1 : count + 1]
+    return (transform.real**2 + transform.imag**2) / (2 * np.pi * x.shape[-1])
 
 
 def ordinates(x: FloatArray, nfft: int | None = None) -> FloatArray:
     """The periodogram at ``fourier_frequencies(nfft or n)`` along the last axis, unchecked."""
-    transform = fft.rfft(x - x.mean(axis=-1, keepdims=True), nfft)[..., 1:]
-    return (transform.real**2 + transform.imag**2) / (2 * np.pi * x.shape[-1])
+    return centred_ordinates(x - x.mean(axis=-1, keepdims=True), nfft or x.shape[-1], nfft)
 
 
 def parzen_window(truncation: int) -> FloatArray:
     """Parzen's lag window at lags 0, ..., truncation - 1; from there on it is zero."""
     u = np.arange(truncation) / truncation
-    return np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
+    near, far = u[: truncation // 2 + 1], 1 - u[truncation // 2 + 1 :]
+    return np.concatenate([1 - 6 * near**2 * (1 - near), 2 * far * far * far])
 
 
 def default_truncation(n: int) -> int:
@@ -46,10 +52,10 @@ def default_truncation(n: int) -> int:
     return int(n**0.9 + 1e-9)
 
 
-def smoothed_ordinates(x: FloatArray, truncation: int) -> FloatArray:
-    """The Parzen estimate at ``fourier_frequencies(n)`` along the last axis, unchecked."""
+def smoothed_ordinates(x: FloatArray, truncation: int, count: int | None = None) -> FloatArray:
+    """The Parzen estimate at ``fourier_frequencies(n, count)`` along the last axis, unchecked."""
     weighted = autocovariances(x, truncation - 1) * parzen_window(truncation)
-    cosine_sum = fft.rfft(weighted, x.shape[-1]).real[..., 1:]
+    cosine_sum = fft.rfft(weighted, x.shape[-1]).real[..., 1:][..., :count]
     return (2 * cosine_sum - weighted[..., :1]) / (2 * np.pi)
 
 
