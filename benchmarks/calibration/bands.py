@@ -97,15 +97,27 @@ def codifferences(rng: np.random.Generator) -> Iterator[Measurement]:
 
 def tails(rng: np.random.Generator) -> Iterator[Measurement]:
     laws = {
-        "Pareto(2)": (stats.pareto(2), 2, TARGET),
-        "Cauchy": (stats.cauchy(), 1, TARGET),
-        "t(4)": (stats.t(4), 4, None),
-        "stable(1.8, 0)": (lm.Stable(1.8), 1.8, None),
+        "Pareto(2)": (stats.pareto(2), 2),
+        "Cauchy": (stats.cauchy(), 1),
+        "t(4)": (stats.t(4), 4),
+        "t(8)": (stats.t(8), 8),
+        "Fréchet(3)": (stats.invweibull(3), 3),
+        "stable(1.8, 0)": (lm.Stable(1.8), 1.8),
+        "stable(1.95, 0)": (lm.Stable(1.95), 1.95),
     }
-    for name, (law, index, target) in laws.items():
-        batch = law.rvs((400, 2000), random_state=rng)
-        lower, upper = np.transpose([lm.stable.hill(x, loc=0).conf_int() for x in batch])
-        yield coverage(f"Hill's interval, {name}", (lower <= index) & (index <= upper), target)
+    for name, (law, index) in laws.items():
+        for n in (200, 2000):
+            estimates = [lm.stable.hill(x, loc=0) for x in law.rvs((400, n), random_state=rng)]
+            lower, upper = np.transpose([e.conf_int() for e in estimates])
+            low, high = np.transpose([e.conf_int(method="pareto") for e in estimates])
+            peer = (
+                f"upper over lower limit {np.median(upper / lower):.1f}, "
+                f"unbounded {np.isinf(upper).mean():.0%}; "
+                f"Pareto: {np.mean((low <= index) & (index <= high)):.0%}, "
+                f"{np.median(high / low):.1f}"
+            )
+            covered = (lower <= index) & (index <= upper)
+            yield coverage(f"Hill's interval, {name}, n = {n}", covered, TARGET, peer)
 
 
 def goodness(rng: np.random.Generator) -> Iterator[Measurement]:

@@ -46,14 +46,13 @@ TESTS: dict[str, tuple[Callable[[FloatArray], Any], Draw]] = {
     "Qu": (memory.qu_test, arfima(0.3)),
     "ADF": (_adf, WALK),
     "ADF with trend": (partial(_adf, trend="ct"), WALK),
+    "ADF, MA(1) with -0.5": (_adf, arfima(1, (), (-0.5,))),
+    "ADF with trend, MA(1) with -0.5": (partial(_adf, trend="ct"), arfima(1, (), (-0.5,))),
     "KPSS": (_kpss, WHITE),
     "KPSS with trend": (partial(_kpss, trend="ct"), WHITE),
 }
-#: Short memory that the lags of these tests cannot take up. Their docstring gives the rates.
-BEYOND_THEIR_LAGS = {
-    "ADF, MA(1) with -0.5": (_adf, arfima(1, (), (-0.5,))),
-    "KPSS, AR(1)": (_kpss, RED),
-}
+#: Short memory that the test's lags cannot take up. Its docstring gives the rate.
+BEYOND_THEIR_LAGS = {"KPSS, AR(1)": (_kpss, RED)}
 #: Each estimator, and the values of d among which its series are shared.
 ESTIMATORS: dict[str, tuple[Callable[[FloatArray], memory.MemoryEstimate], tuple[float, ...]]] = {
     "GPH": (lm.gph, (-0.3, 0, 0.3)),
@@ -83,10 +82,23 @@ def _holds(interval: tuple[float, float], d: float) -> bool:
 
 def tests(count: int = 400) -> Iterator[Measurement]:
     for name, (test, draw) in (TESTS | BEYOND_THEIR_LAGS).items():
-        for n in (20, SHORT, USUAL) if name.startswith("ADF") else (SHORT, USUAL):
+        for n in (20, SHORT, 160, USUAL) if name.startswith("ADF") else (SHORT, USUAL):
             with collect_warnings():
                 kept = [test(x).pvalue >= 0.05 for x in _series(name, draw, n, count)]
             yield coverage(f"{name}, n = {n}", kept, 90 if name in TESTS else None)
+
+
+def adf_power(count: int = 400) -> Iterator[Measurement]:
+    """What the simulated p-value pays for its level."""
+    for name, draw in {"white noise": WHITE, "AR(1)": RED}.items():
+        for n in 20, SHORT, 160:
+            batch = _series(f"ADF power {name}", draw, n, count)
+            ours, limit = (
+                [memory.adf_kpss(x, adf_pvalue=kind).adf.pvalue < 0.05 for x in batch]
+                for kind in ("simulated", "mackinnon")
+            )
+            peer = f"MacKinnon's p-value: {np.mean(limit):.0%}"
+            yield coverage(f"ADF rejects {name}, n = {n}", ours, None, peer)
 
 
 def intervals(count: int = 130) -> Iterator[Measurement]:
@@ -127,5 +139,6 @@ def verdicts(count: int = 50) -> Iterator[Measurement]:
 
 def run() -> Iterator[Measurement]:
     yield from tests()
+    yield from adf_power()
     yield from intervals()
     yield from verdicts()

@@ -7,17 +7,19 @@ the p-value to [0.01, 0.1], which rules out a two-sided test.
 """
 
 import textwrap
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy import linalg
+from scipy import fft
 
 from ..series.checks import FloatArray, as_float, as_int, one_of
 from ..series.correlation import autocovariances
-from ..series.filters import causal_convolve
 from ..series.results import HypothesisTest
+from .contest import Contender
 from .distributions import kpss_upper_tail
 from .inputs import require_noise, standardise
 from .rescaled_range import bartlett_variance
@@ -25,6 +27,10 @@ from .results import tail_probability
 
 #: A shorter series gets fewer lags than the usual rules allow, and a finite-sample ADF p-value.
 SHORT = 150
+#: A series shorter than this has its ADF p-value simulated, from this many walks.
+LONG, WALKS = 500, 2000
+#: The MA coefficients that the steps of those walks may have.
+MA_GRID = np.arange(-8, 1) / 10
 
 VERDICTS = {
     (True, False): "consistent with short memory, d = 0",
@@ -45,7 +51,7 @@ class UnitRootTests:
     alpha : float
         The significance level behind `verdict`.
     notes : tuple of str
-        What was done differently because the series is short.
+        What was done differently because the series is short, and what that leaves in doubt.
 
     Examples
     --------
@@ -70,38 +76,35 @@ class UnitRootTests:
 
 
 def _adf_factor(values: FloatArray, lags: int, trend: bool) -> FloatArray:
-    """The Cholesky factor of the cross-products of (1, [t], level, lagged steps, step).
+    """For each row, the Cholesky factor of the products of (1, [t], level, lagged steps, step).
 
     The lagged columns are never formed. Their products are those of the zero-padded steps, which
-    one FFT gives, less the few rows at each end that the regression does not use.
+    depend on the distance alone, less the few rows at each end that the regression does not use.
     """
     steps = np.diff(values)
     # The constant absorbs any drift; left in, it would cost the cross-products their precision.
-    steps -= steps.mean()
-    require_noise(steps.std())
-    size = len(steps)
-
-    def products(column: FloatArray) -> FloatArray:
-        padded = np.concatenate([np.zeros(size - len(column)), column])
-        return causal_convolve(padded[::-1], steps)[::-1][: lags + 1]
-
-    windows = sliding_window_view(np.pad(steps, lags), lags + 1)[:, ::-1]
-    ends = np.vstack([windows[:lags], windows[size:]])
-    among_steps = linalg.toeplitz(products(steps)) - ends.T @ ends
+    steps -= steps.mean(axis=1, keepdims=True)
+    require_noise(steps[0].std())
+    size, order = steps.shape[1], np.roll(np.arange(lags + 1), -1)
+    # Entry [i, j, t] is the step of series i at time t - j.
+    padded = np.pad(steps, [(0, 0), (lags, lags)])
+    lagged = sliding_window_view(padded, size + lags, axis=1)[:, ::-1]
+    ends = np.concatenate([lagged[..., :lags], lagged[..., size:]], axis=2)[:, order]
+    by_distance = np.vecdot(lagged, lagged[:, :1])
+    among_steps = by_distance[:, abs(order[:, None] - order)] - ends @ ends.mT
     time = [np.linspace(-1, 1, size - lags)] if trend else []
-    others = np.array([np.ones(size - lags), *time, values[lags:-1]])
-    cross = np.array([products(column) for column in others])
-    order = np.roll(np.arange(lags + 1), -1)
-    cross, among_steps = cross[:, order], among_steps[np.ix_(order, order)]
-    gram = np.block([[others @ others.T, cross], [cross.T, among_steps]])
-    factor, failed = linalg.lapack.dpotrf(gram, lower=True)
-    if failed or np.min(np.diag(factor) ** 2 / np.diag(gram)) < 1e-11:
-        raise ValueError(
-            f"x makes the ADF regression with {lags} lags singular: it is an exact trend, cycle "
-            "or recursion, or constant but for its ends. Pass a series with a random part, or "
-            "fewer adf_lags"
-        )
-    return factor
+    others = np.stack(np.broadcast_arrays(1.0, *time, values[:, lags:-1]), axis=1)
+    cross = np.vecdot(others[:, :, None], lagged[:, None, :, lags:size])[..., order]
+    gram = np.block([[others @ others.mT, cross], [cross.mT, among_steps]])
+    with suppress(np.linalg.LinAlgError):
+        factor = np.linalg.cholesky(gram)
+        if np.all(factor.diagonal(0, 1, 2) ** 2 >= 1e-11 * gram.diagonal(0, 1, 2)):
+            return factor
+    raise ValueError(
+        f"x makes the ADF regression with {lags} lags singular: it is an exact trend, cycle "
+        "or recursion, or constant but for its ends. Pass a series with a random part, or "
+        "fewer adf_lags"
+    )
 
 
 def _longest_lags(n: int) -> tuple[int, int]:
@@ -109,7 +112,43 @@ def _longest_lags(n: int) -> tuple[int, int]:
     return (n // 15, n // 6) if n < SHORT else (int(np.ceil(12 * (n / 100) ** 0.25)), n - 1)
 
 
-def _adf_pvalue(ratio: float, n: int, lags: int, trend: str) -> float:
+def _level_weights(factor: FloatArray, level: int) -> FloatArray:
+    """The weights that give the level's coefficient from the last row of each factor."""
+    return np.linalg.solve(factor[:, :-1, :-1], np.eye(factor.shape[1] - 1)[level])
+
+
+def _choose_lags(values: FloatArray, trend: bool) -> np.ndarray:
+    """The ADF lags for each row: by AIC, or for a short series by Ng and Perron's form of it.
+
+    Their added penalty is large when too few lags make a unit root look stationary.
+    """
+    n, level = values.shape[1], 1 + trend
+    longest = _longest_lags(n)[0]
+    factor, rows = _adf_factor(values, longest, trend), n - 1 - longest
+    # The factor's last row holds what each regressor in turn takes off the sum of squares.
+    squares = np.cumsum(factor[:, -1, :level:-1] ** 2, axis=1)[:, ::-1]
+    penalty = np.arange(longest + 1.0)
+    if n < SHORT:
+        rho = np.cumsum(_level_weights(factor, level) * factor[:, -1, :-1], axis=1)[:, level:]
+        penalty = penalty + rows * (rho * factor[:, level, level, None]) ** 2 / squares
+    return np.argmin(rows * np.log(squares) + 2 * penalty, axis=1)
+
+
+def _adf(values: FloatArray, lags: int | None, trend: bool) -> tuple[FloatArray, np.ndarray]:
+    """The t ratio and the number of lags for each row."""
+    count, n = values.shape
+    chosen = _choose_lags(values, trend) if lags is None else np.full(count, lags)
+    ratios = np.empty(count)
+    for k in set(chosen.tolist()):
+        factor = _adf_factor(values[chosen == k], k, trend)
+        weights = _level_weights(factor, 1 + trend)
+        sigma = factor[:, -1, -1] / np.sqrt(n - k - factor.shape[1])
+        error = sigma * np.linalg.norm(weights, axis=1)
+        ratios[chosen == k] = np.vecdot(weights, factor[:, -1, :-1]) / error
+    return ratios, chosen
+
+
+def _mackinnon_pvalue(ratio: float, n: int, lags: int, trend: str) -> float:
     """MacKinnon's limiting p-value. A short series' ratio is first moved to the limit's scale."""
     from statsmodels.tsa.adfvalues import mackinnoncrit, mackinnonp
 
@@ -121,33 +160,47 @@ def _adf_pvalue(ratio: float, n: int, lags: int, trend: str) -> float:
     return float(mackinnonp(ratio, regression=trend))
 
 
-def _choose_lags(values: FloatArray, trend: bool) -> int:
-    """The lags of the ADF regression: by AIC, or for a short series by Ng and Perron's form of it.
+def _likeliest_ma(values: FloatArray, trend: bool) -> float:
+    """Which of `MA_GRID` best fits the steps, by the likelihood of the series' cosines.
 
-    Their added penalty is large when too few lags make a unit root look stationary.
+    Only the slower half are used, since other short memory harms the test as it lowers those.
     """
-    n, level = len(values), 1 + trend
-    longest = _longest_lags(n)[0]
-    factor, rows = _adf_factor(values, longest, trend), n - 1 - longest
-    # The factor's last row holds what each regressor in turn takes off the sum of squares.
-    squares = np.cumsum(factor[-1, :level:-1] ** 2)[::-1]
-    penalty = np.arange(longest + 1.0)
-    if n < SHORT:
-        for k, size in enumerate(range(level + 1, len(factor))):
-            rho = np.linalg.solve(factor[:size, :size].T, factor[-1, :size])[level]
-            penalty[k] += rows * (rho * factor[level, level]) ** 2 / squares[k]
-    return int(np.argmin(rows * np.log(squares) + 2 * penalty))
+    orders = np.arange(1 + trend, len(values) // 2)
+    gap = 4 * np.sin(np.pi * orders / (2 * len(values))) ** 2
+    shapes = Contender(1, 0, 1).spectrum({"ma1": MA_GRID[:, None]}, gap)
+    scales = np.mean(fft.dct(values)[orders] ** 2 / shapes, axis=1)
+    return float(MA_GRID[np.argmin(np.log(scales) + np.log(shapes).mean(axis=1))])
 
 
-def _adf(values: FloatArray, lags: int | None, trend: bool) -> tuple[float, int]:
-    n, level = len(values), 1 + trend
-    highest = n // 2 - level - 1
-    lags = _choose_lags(values, trend) if lags is None else lags
-    lags = as_int(lags, f"adf_lags (for {n} values)", 0, highest)
-    factor = _adf_factor(values, lags, trend)
-    row = linalg.solve_triangular(factor[:-1, :-1], np.eye(len(factor) - 1)[level], lower=True)
-    sigma = factor[-1, -1] / np.sqrt(n - lags - len(factor))
-    return float(row @ factor[-1, :-1] / (sigma * np.linalg.norm(row))), lags
+@lru_cache
+def _null_ratios(n: int, lags: int | None, trend: bool, ma: float) -> FloatArray:
+    """The ADF ratios of walks with MA(1) steps, from draws that are the same at every call."""
+    rng, ratios = np.random.default_rng(0), []
+    for _ in range(WALKS // 100):
+        noise = rng.standard_normal((100, n + 1))
+        ratios.append(_adf(np.cumsum(noise[:, 1:] + ma * noise[:, :-1], axis=1), lags, trend)[0])
+    return np.concatenate(ratios)
+
+
+def _simulated_pvalue(
+    ratio: float, values: FloatArray, lags: int | None, trend: bool, alpha: float
+) -> tuple[float, tuple[str, ...]]:
+    """The lower tail among simulated walks, and a note if a stronger MA term could explain it."""
+    n, likeliest = len(values), _likeliest_ma(values, trend)
+
+    def lower_tail(ma: float) -> float:
+        return float((np.sum(_null_ratios(n, lags, trend, ma) <= ratio) + 0.5) / (WALKS + 1))
+
+    # White noise is a walk with a coefficient of -1, so a test that allowed for all has no power.
+    allowed = max(likeliest, min(round(50 / n - 1, 1), -0.5))
+    pvalue = lower_tail(allowed)
+    if pvalue >= alpha or lower_tail(likeliest) < alpha:
+        return pvalue, ()
+    note = (
+        f"The ADF test rejects a unit root whose steps have an MA coefficient of {allowed:g}, but "
+        f"not one of {likeliest:g}. In {n} values that is hard to tell from a stationary series."
+    )
+    return pvalue, (note,)
 
 
 def _kpss(values: FloatArray, lags: int | None) -> tuple[float, int]:
@@ -169,6 +222,7 @@ def adf_kpss(
     kpss_lags: int | None = None,
     two_sided: bool = False,
     alpha: float = 0.05,
+    adf_pvalue: str = "auto",
 ) -> UnitRootTests:
     r"""Test :math:`d = 1` by augmented Dickey–Fuller and :math:`d = 0` by KPSS.
 
@@ -190,24 +244,32 @@ def adf_kpss(
         :math:`k` and :math:`q`. As in statsmodels, the defaults are the AIC's choice up to
         :math:`12(n/100)^{1/4}` and the rule of Hobijn, Franses and Ooms. Below 150 values they
         are at most :math:`n/15` and :math:`n/6`: with more, both tests reject far too often. The
-        ADF lags are then chosen by Ng and Perron's modified AIC, which holds the level at some
-        cost in power.
+        ADF lags are then chosen by Ng and Perron's modified AIC.
     two_sided : bool
         Also reject for :math:`d > 1` (ADF) and :math:`d < 0` (KPSS).
     alpha : float
         The significance level for the verdict.
+    adf_pvalue : {"auto", "simulated", "mackinnon"}
+        ``"mackinnon"`` is statsmodels' p-value, moved below 150 values to agree with MacKinnon's
+        finite-sample critical values. It supposes that the lags take up all the short memory.
+        ``"simulated"`` repeats the test, choice of lags included, on 2000 walks whose steps have
+        the MA(1) coefficient that fits the data. The draws are the same at every call, and the
+        least p-value is 0.00025. ``"auto"`` simulates below 500 values, unless ``adf_lags`` is
+        given.
 
     Notes
     -----
-    The statistics are those of statsmodels' ``adfuller`` and ``kpss``, computed in
-    :math:`O(n \log n)` time and :math:`O(n)` memory with the default lags. The ADF p-value is
-    MacKinnon's, moved below 150 values to agree with his finite-sample critical values. The KPSS
-    p-value is that of the limiting distribution itself, so it is not confined to (0.01, 0.1).
+    The statistics are those of statsmodels' ``adfuller`` and ``kpss``, computed in :math:`O(n)`
+    memory with the default lags. The KPSS p-value is that of the limiting distribution itself, so
+    it is not confined to (0.01, 0.1). At the 5% level and 50 values, KPSS rejects an AR(1) with
+    :math:`\phi = 0.5` up to 10% of the time; `diagnose` fits the short memory instead.
 
-    Both tests reject too often when their lags cannot take up the short memory. At the 5% level and
-    50 values, KPSS rejects an AR(1) with :math:`\phi = 0.5`, and ADF a unit root with an MA
-    coefficient of -0.5, about 10% of the time; at 20 values the latter is about 20%. `diagnose`
-    fits the short memory instead.
+    A negative MA term makes a unit root look stationary. With a coefficient of -0.5 and 20 values,
+    MacKinnon's p-value is below 0.05 for 18% of series, and the simulated one for about 5%. The
+    price is power: white noise of that length is rejected about 40% of the time, and not 70%. No
+    test can allow for every coefficient, since -1 gives white noise. The simulation allows for
+    -0.5 up to 100 values, and for more with length, to -0.8 from 200. A note says when a
+    rejection would not stand against a stronger coefficient that fits better, down to -0.8.
 
     Examples
     --------
@@ -218,19 +280,26 @@ def adf_kpss(
     n = len(values)
     sloped = one_of(trend, "trend", ["c", "ct"]) == "ct"
     alpha = as_float(alpha, "alpha", 0, 1, "neither")
+    one_of(adf_pvalue, "adf_pvalue", ["auto", "simulated", "mackinnon"])
     if sloped:
         time = np.linspace(-1, 1, n)
         values -= time * (time @ values) / (time @ time)
-    ratio, adf_lags = _adf(values, adf_lags, sloped)
+    if adf_lags is not None:
+        adf_lags = as_int(adf_lags, f"adf_lags (for {n} values)", 0, n // 2 - sloped - 2)
+    ratio, lags = (found.item() for found in _adf(values[None], adf_lags, sloped))
     eta, kpss_lags = _kpss(values, kpss_lags)
-    lower, upper = _adf_pvalue(ratio, n, adf_lags, trend), kpss_upper_tail(eta, sloped)
+    if adf_pvalue == "simulated" or (adf_pvalue == "auto" and adf_lags is None and n < LONG):
+        lower, notes = _simulated_pvalue(ratio, values, adf_lags, sloped, alpha / (1 + two_sided))
+    else:
+        lower, notes = _mackinnon_pvalue(ratio, n, lags, trend), ()
+    upper = kpss_upper_tail(eta, sloped)
     adf = HypothesisTest(
         "Augmented Dickey–Fuller test",
         ratio,
         tail_probability(lower, 1 - lower, "two-sided" if two_sided else "less"),
         null="a unit root (d = 1)",
         alternative="d ≠ 1" if two_sided else "d < 1",
-        details={"lags": adf_lags, "trend": trend},
+        details={"lags": lags, "trend": trend},
     )
     kpss = HypothesisTest(
         "KPSS test",
@@ -244,5 +313,6 @@ def adf_kpss(
         "With only {} values, the default lags are limited to {} (ADF) and {} (KPSS), and the ADF "
         "p-value allows for the sample size."
     )
-    notes = (note.format(n, *_longest_lags(n)),) if n < SHORT else ()
+    if n < SHORT:
+        notes = (note.format(n, *_longest_lags(n)), *notes)
     return UnitRootTests(adf, kpss, alpha, notes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..series.checks import as_float, as_int, as_level, one_of
+from ..series.checks import as_float, as_int, as_level, collect_warnings, one_of, warn
 from .fit import as_unordered
 
 if TYPE_CHECKING:
@@ -50,18 +51,46 @@ class HillEstimate:
     k: int
     path: pd.Series
 
-    def conf_int(self, level: float = 0.95) -> tuple[float, float]:
-        """The interval that is exact when the k extremes follow a power law.
+    @property
+    def _is_nearly_normal(self) -> bool:
+        """Whether the bulk of the sample falls off so fast that it hides any power tail.
 
-        It makes no allowance for bias. With the default k and 2000 values, the 95% interval covers
-        the tail index of a Cauchy law as it should, but that of Student's t with 4 degrees of
-        freedom 81% of the time, and that of a stable law with α = 1.8 only 64% of the time.
+        From the largest fifth of the values, Hill's estimate is about 2.4 for t(4), 2.6 for a
+        stable law with α = 1.8 and 3.5 for the normal. From the largest half it is under 0.7 of
+        that for all three, where a power law would give the same again.
         """
-        lower, upper = _exact_factors(self.k, level)
-        return float(self.alpha * lower), float(self.alpha * upper)
+        fifth, half = self.path.iloc[[len(self.path) // 5, len(self.path) // 2]]
+        return bool(self.alpha > 2 and fifth > 2.7 and half < 0.7 * fifth)
+
+    def conf_int(self, level: float = 0.95, *, method: str = "bias-aware") -> tuple[float, float]:
+        """An interval for the tail index of independent values.
+
+        ``method="pareto"`` is exact when the k extremes follow a power law, and makes no allowance
+        for bias. With the default k and 2000 values its 95% interval covers the index of Student's
+        t(4) about 82% of the time, and that of a stable law with α = 1.8 about 65%.
+
+        ``"bias-aware"`` also spans that interval for the largest third of the extremes, or five if
+        that is more, whose bias is less beside their spread. It covers both those indices over 95%
+        of the time, and its upper limit is about 2.9 times its lower, not 1.8. If the sample is
+        nearly normal, it warns, and runs from 1.8 or less to infinity: a stable law with α near 2,
+        t(10) and the normal law itself then give much the same extremes.
+        """
+        counts = [self.k]
+        if one_of(method, "method", ("bias-aware", "pareto")) == "bias-aware":
+            counts.append(max(self.k // 3, min(self.k, 5)))
+        limits = self.path.loc[counts].to_numpy() * np.array(_exact_factors(counts, level))
+        lower, upper = float(np.nanmin(limits)), float(np.nanmax(limits))  # ties give NaN
+        if method == "bias-aware" and self._is_nearly_normal:
+            warn(
+                "the sample is too nearly normal for its extremes to show a tail index: it may be "
+                "stable with alpha near 2, or have no power tail. Fit a law to all of it, as "
+                "lm.fit_stable does"
+            )
+            return min(lower, 1.8), math.inf
+        return lower, upper
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the Hill plot: the estimate against k, with pointwise 95% intervals."""
+        """Draw the Hill plot: the estimate against k, with pointwise 95% Pareto intervals."""
         from ..plots.stable import hill as draw
 
         last = max(len(self.path) // 2, self.k)
@@ -71,12 +100,12 @@ class HillEstimate:
         return draw(k, alpha, alpha * lower, alpha * upper, ax=ax)
 
     def __repr__(self) -> str:
-        lower, upper = self.conf_int()
+        with collect_warnings() as notes:
+            lower, upper = self.conf_int()
+        advice = notes[0] if notes else "in a power tail, plot() is level up to this k"
         return (
             f"Hill's estimate from {self.k} extremes: alpha = {self.alpha:.3f}, "
-            f"95% interval {lower:.3f} to {upper:.3f}\n"
-            "The interval covers the slope of these extremes. That is the tail index only if\n"
-            "they follow a power law: see whether plot() is level up to this k."
+            f"95% interval {lower:.3f} to {upper:.3f}\n" + textwrap.fill(f"Note: {advice}.", 79)
         )
 
 

@@ -113,6 +113,7 @@ def test_an_exact_cycle_is_refused(method):
         (memory.qu_test, {"trim": 0.1}),
         (memory.adf_kpss, {"adf_lags": 150}),
         (memory.adf_kpss, {"alpha": 5}),
+        (memory.adf_kpss, {"adf_pvalue": "exact"}),
         (memory.bandwidth_profile, {"estimator": "gph"}),
         (memory.bandwidth_profile, {"estimator": memory.hurst}),
         (memory.bandwidth_profile, {"estimator": memory.qu_test}),

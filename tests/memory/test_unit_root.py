@@ -29,7 +29,7 @@ def modified_aic(x, longest, trend):
 )
 def test_statistics_and_lags_are_those_of_statsmodels(n, d, lags, trend):
     x = lm.fracdiff(lm.ARFIMA(ma=[0.5]).simulate(n, rng=n), -d)
-    pair = lm.memory.adf_kpss(x, trend=trend, adf_lags=lags, kpss_lags=lags)
+    pair = lm.memory.adf_kpss(x, trend=trend, adf_lags=lags, kpss_lags=lags, adf_pvalue="mackinnon")
     with warnings.catch_warnings(action="ignore"):
         given = modified_aic(x, n // 15, trend) if lags is None and n < 150 else lags
         adf = adfuller(x, given, trend, autolag="AIC" if given is None else None)
@@ -49,11 +49,44 @@ def test_a_short_series_is_judged_by_the_finite_sample_critical_values(trend):
         assert (pvalue < 0.1) == (statistic < critical["10%"])
 
 
+@pytest.mark.parametrize(("n", "trend"), [(20, "c"), (20, "ct"), (160, "ct")])
+def test_the_simulated_pvalue_holds_its_level_with_a_negative_ma_term(n, trend):
+    walks = lm.ARFIMA(ma=[-0.5]).simulate(n, 400, rng=7).cumsum(axis=1)
+    simulated, mackinnon = (
+        np.mean([lm.memory.adf_kpss(x, trend=trend, adf_pvalue=p).adf.pvalue < 0.05 for x in walks])
+        for p in ("auto", "mackinnon")
+    )
+    assert 0.02 < simulated < 0.09
+    assert mackinnon > 0.12
+
+
+def test_the_simulated_pvalue_keeps_its_power():
+    batch = lm.ARFIMA(ar=[0.5]).simulate(100, 100, rng=8)
+    assert np.mean([lm.memory.adf_kpss(x).adf.pvalue < 0.05 for x in batch]) > 0.7
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_the_simulated_pvalue_is_mackinnons_when_the_steps_need_no_ma_term(trend):
+    x = lm.ARFIMA(ar=[0.3]).simulate(300, rng=9).cumsum()
+    found = lm.memory.adf_kpss(x, trend=trend, adf_lags=1, adf_pvalue="simulated").adf.pvalue
+    expected = adfuller(x, 1, trend, autolag=None, result_object=False)[1]
+    assert found == pytest.approx(expected, abs=0.035)
+
+
+def test_a_rejection_that_a_stronger_ma_term_could_cause_has_a_note():
+    walks = lm.ARFIMA(ma=[-0.8]).simulate(50, 300, rng=10).cumsum(axis=1)
+    pairs = [lm.memory.adf_kpss(x) for x in walks]
+    rejected = np.array([pair.adf.pvalue < 0.05 for pair in pairs])
+    noted = np.array(["MA coefficient" in pair.notes[-1] for pair in pairs])
+    assert np.mean(rejected & ~noted) < 0.09 < np.mean(rejected)
+    assert not np.any(noted & ~rejected)
+
+
 def test_a_short_series_is_told_of_the_limits():
     x = np.random.default_rng(6).normal(size=150)
     assert "limited to 1 (ADF) and 3 (KPSS)" in lm.memory.adf_kpss(x[:20]).notes[0]
     assert "Note: With only 20 values" in repr(lm.memory.adf_kpss(x[:20]))
-    assert not lm.memory.adf_kpss(x).notes
+    assert not lm.memory.adf_kpss(x.cumsum()).notes
 
 
 @pytest.mark.parametrize(("d", "words"), [(0, "short memory"), (0.4, "neither"), (1, "unit root")])

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import lmlib as lm
+from lmlib.series.checks import collect_warnings
 from lmlib.stable import Stable, aggregation_check, goodness_of_fit, hill, pp_plot, qq_plot
 
 LAW = Stable(1.5, 0.4)
@@ -22,8 +23,40 @@ def test_hill_follows_its_definition(tail, sign):
 
 def test_hill_interval_covers_in_a_pareto_tail():
     samples = np.random.default_rng(1).pareto(1.5, (600, 100)) + 1
-    lower, upper = np.transpose([hill(x, 10, loc=0).conf_int(0.9) for x in samples])
+    intervals = [hill(x, 10, loc=0).conf_int(0.9, method="pareto") for x in samples]
+    lower, upper = np.transpose(intervals)
     assert np.mean((lower < 1.5) & (upper > 1.5)) == pytest.approx(0.9, abs=0.037)
+
+
+@pytest.mark.parametrize(("law", "index"), [(stats.t(4), 4), (Stable(1.8), 1.8)])
+def test_hill_interval_allows_for_bias(law, index):
+    estimates = [hill(x) for x in law.rvs((300, 2000), random_state=np.random.default_rng(3))]
+    with collect_warnings():
+        lower, upper = np.transpose([estimate.conf_int() for estimate in estimates])
+    assert np.mean((lower < index) & (index < upper)) > 0.92
+    assert np.median(upper / lower) < 3.1
+    lower, upper = np.transpose([estimate.conf_int(method="pareto") for estimate in estimates])
+    assert np.mean((lower < index) & (index < upper)) < 0.88
+
+
+@pytest.mark.parametrize("law", [Stable(1.95), stats.t(15), stats.norm()])
+def test_hill_says_when_a_sample_is_too_nearly_normal(law):
+    estimate = hill(law.rvs(2000, random_state=np.random.default_rng(4)))
+    with pytest.warns(lm.LmlibWarning, match="nearly normal"):
+        lower, upper = estimate.conf_int()
+    assert lower <= 1.8
+    assert upper == np.inf
+    assert "nearly normal" in repr(estimate)
+
+
+def test_hill_does_not_take_a_steep_power_law_for_normal():
+    lower, upper = hill(np.random.default_rng(5).pareto(5, 2000) + 1, 600, loc=0).conf_int()
+    assert 4 < lower < 5 < upper < 6.5
+
+
+def test_hill_interval_survives_ties_among_the_largest():
+    estimate = hill(np.minimum(abs(X), np.sort(abs(X))[-15]), 30, loc=0)
+    assert estimate.conf_int() == estimate.conf_int(method="pareto")
 
 
 def test_aggregation_keeps_a_stable_law():
@@ -99,6 +132,7 @@ def test_plots_draw_the_right_points():
     [
         (lambda: hill(X, 600), "k must be"),
         (lambda: hill(X, tail="upper"), "tail"),
+        (lambda: hill(X).conf_int(method="exact"), "method"),
         (lambda: hill(abs(X), tail="left", loc=0), "values in that tail"),
         (lambda: hill(np.clip(X, -1, 1), 5), "increase k"),
         (lambda: aggregation_check(X, [1, 31]), "at most 30"),
