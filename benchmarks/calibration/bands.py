@@ -101,7 +101,7 @@ def tails(rng: np.random.Generator) -> Iterator[Measurement]:
         "Cauchy": (stats.cauchy(), 1),
         "t(4)": (stats.t(4), 4),
         "t(8)": (stats.t(8), 8),
-        "Fréchet(3)": (stats.invweibull(3), 3),
+        "Lomax(3)": (stats.lomax(3), 3),
         "stable(1.8, 0)": (lm.Stable(1.8), 1.8),
         "stable(1.95, 0)": (lm.Stable(1.95), 1.95),
     }

@@ -90,38 +90,29 @@ def cycle_notes(power: FloatArray, n: int, m: int | None = None) -> tuple[str, .
     return (note,)
 
 
-def _waves(time: FloatArray, cycles: Mapping[float, int]) -> FloatArray:
-    angles = 2 * np.pi * np.outer(time, frequencies(cycles))
-    return np.hstack([np.cos(angles), np.sin(angles)])
-
-
 def frequencies(cycles: Mapping[float, int]) -> FloatArray:
     """The frequency of every harmonic of ``{period: harmonics}``."""
     return np.array([k / period for period, count in cycles.items() for k in range(1, count + 1)])
 
 
-def _regress(
+def fit_cycles(
     values: FloatArray, time: FloatArray, cycles: Mapping[float, int]
 ) -> tuple[FloatArray, FloatArray]:
-    """The fitted cycles, and the cubic that is fitted with them to keep a trend out of them."""
+    """Least-squares cycles at the steps ``time``, and a cubic to keep a trend out of them."""
     cubic = np.vander(2 * (time - time[0]) / (time[-1] - time[0]) - 1, 4)
-    waves = _waves(time, cycles)
+    angles = 2 * np.pi * np.outer(time, frequencies(cycles))
+    waves = np.hstack([np.cos(angles), np.sin(angles)])
     design = np.hstack([cubic, waves])
     # The cut-off drops the sine of period 2, which is all rounding error.
     coefficients = np.linalg.lstsq(design.T @ design, design.T @ values, rcond=1e-12)[0]
     return waves @ coefficients[4:], cubic @ coefficients[:4]
 
 
-def cyclic_part(values: FloatArray, time: FloatArray, cycles: Mapping[float, int]) -> FloatArray:
-    """The least-squares fit of ``cycles`` to values observed at the steps ``time``."""
-    return _regress(values, time, cycles)[0]
-
-
 class _Peaks:
     """The periodogram of what some cycles leave of a series, as multiples of its background."""
 
     def __init__(self, values: FloatArray, time: FloatArray, cycles: Mapping[float, int]) -> None:
-        waves, cubic = _regress(values, time, cycles)
+        waves, cubic = fit_cycles(values, time, cycles)
         self.n = int(time[-1]) + 1
         self.steps = np.arange(self.n)
         rest = np.interp(self.steps, time, values - waves - cubic)
@@ -171,7 +162,7 @@ def _sharpen(
     n, whole = time[-1] + 1, float(round(rough))
 
     def squares(frequency: float) -> float:
-        waves, cubic = _regress(values, time, {**others, 1 / frequency: count})
+        waves, cubic = fit_cycles(values, time, {**others, 1 / frequency: count})
         return float(np.sum((values - waves - cubic) ** 2))
 
     reach = 0.5 / (n * count)

@@ -17,7 +17,7 @@ from ..series.correlation import autocovariances
 from ..series.results import Summary
 from .contest import PARAMETERS, Entry, compete, cost, refine
 from .cosines import band, bin_frequencies, pooled_spectra
-from .cycles import cyclic_part, find_cycles, frequencies
+from .cycles import find_cycles, fit_cycles, frequencies
 from .inputs import require_noise, standardise
 
 if TYPE_CHECKING:
@@ -253,7 +253,7 @@ def diagnose(x: ArrayLike) -> Diagnosis:
     time = np.flatnonzero(observed).astype(float)
     values, _, scale = standardise(series.to_numpy()[observed], stationary=False)
     cycles = find_cycles(values, time, calendar)
-    waves = cyclic_part(values, time, cycles)
+    waves, _ = fit_cycles(values, time, cycles)
     values -= waves
     adjusted = series.copy()
     adjusted[observed] -= scale * waves

@@ -41,16 +41,18 @@ def ols_error(weights: FloatArray, residuals: FloatArray) -> float:
     return math.sqrt(residuals @ residuals / (len(residuals) - 2) * (weights @ weights))
 
 
+def _gph_weights(n: int, m: int) -> FloatArray:
+    return slope_weights(_regressor(fourier_frequencies(n, m)))
+
+
 def gph_kernel(x: FloatArray, m: int) -> FloatArray:
     """The GPH estimate of each series along the last axis, unchecked."""
-    weights = slope_weights(_regressor(fourier_frequencies(x.shape[-1], m)))
-    return np.log(ordinates(x)[..., :m]) @ weights
+    return np.log(ordinates(x)[..., :m]) @ _gph_weights(x.shape[-1], m)
 
 
 def sperio_kernel(x: FloatArray, m: int, truncation: int) -> FloatArray:
     """Reisen's estimate of each series along the last axis, unchecked."""
-    weights = slope_weights(_regressor(fourier_frequencies(x.shape[-1], m)))
-    return np.log(smoothed_ordinates(x, truncation, m)) @ weights
+    return np.log(smoothed_ordinates(x, truncation, m)) @ _gph_weights(x.shape[-1], m)
 
 
 def _regress(
@@ -167,7 +169,7 @@ def _smoothed_slope_error(n: int, m: int, truncation: int) -> float:
     are uncorrelated with variances (n - k)/n². Each ordinate is nearly a gamma variable, whose
     logarithm varies a little more than the first order says.
     """
-    weights, lags = slope_weights(_regressor(fourier_frequencies(n, m))), np.arange(truncation)
+    weights, lags = _gph_weights(n, m), np.arange(truncation)
     cosine_sums = fft.rfft(np.concatenate([[0.0], weights]), n).real[np.minimum(lags, n - lags)]
     variances = parzen_window(truncation) ** 2 * (n - lags) / n**2
     relative = 2 * variances.sum() - variances[0]

@@ -53,7 +53,7 @@ def qu_test(x: ArrayLike, m: int | None = None, *, trim: float | None = None) ->
     m = bandwidth(m, n, 0.7)
     trim = (0.02 if n > 500 else 0.05) if trim is None else one_of(trim, "trim", QU_QUANTILES)
     power, nu = low_ordinates(ordinates(values), m), centred_log_frequencies(m)
-    d = minimise_local_whittle(power)
+    d = minimise_local_whittle(power, nu)
     flattened = power * np.exp(2 * d * nu)
     path = np.cumsum(nu * (flattened / flattened.mean() - 1)) / np.sqrt(nu @ nu)
     statistic = float(np.abs(path[max(int(trim * m + 1e-9) - 1, 0) :]).max())

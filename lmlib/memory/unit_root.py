@@ -192,7 +192,7 @@ def _simulated_pvalue(
         return float((np.sum(_null_ratios(n, lags, trend, ma) <= ratio) + 0.5) / (WALKS + 1))
 
     # White noise is a walk with a coefficient of -1, so a test that allowed for all has no power.
-    allowed = max(likeliest, min(round(50 / n - 1, 1), -0.5))
+    allowed = max(likeliest, min(round(100 / n - 1, 1), -0.5))
     pvalue = lower_tail(allowed)
     if pvalue >= alpha or lower_tail(likeliest) < alpha:
         return pvalue, ()
@@ -268,7 +268,7 @@ def adf_kpss(
     MacKinnon's p-value is below 0.05 for 18% of series, and the simulated one for about 5%. The
     price is power: white noise of that length is rejected about 40% of the time, and not 70%. No
     test can allow for every coefficient, since -1 gives white noise. The simulation allows for
-    -0.5 up to 100 values, and for more with length, to -0.8 from 200. A note says when a
+    -0.5 up to 200 values, and for more with length, to -0.8 from 400. A note says when a
     rejection would not stand against a stronger coefficient that fits better, down to -0.8.
 
     Examples
@@ -286,7 +286,8 @@ def adf_kpss(
         values -= time * (time @ values) / (time @ time)
     if adf_lags is not None:
         adf_lags = as_int(adf_lags, f"adf_lags (for {n} values)", 0, n // 2 - sloped - 2)
-    ratio, lags = (found.item() for found in _adf(values[None], adf_lags, sloped))
+    ratios, chosen = _adf(values[None], adf_lags, sloped)
+    ratio, lags = float(ratios[0]), int(chosen[0])
     eta, kpss_lags = _kpss(values, kpss_lags)
     if adf_pvalue == "simulated" or (adf_pvalue == "auto" and adf_lags is None and n < LONG):
         lower, notes = _simulated_pvalue(ratio, values, adf_lags, sloped, alpha / (1 + two_sided))

@@ -70,24 +70,31 @@ class HillEstimate:
         t(4) about 82% of the time, and that of a stable law with α = 1.8 about 65%.
 
         ``"bias-aware"`` also spans that interval for the largest third of the extremes, or five if
-        that is more, whose bias is less beside their spread. It covers both those indices over 95%
-        of the time, and its upper limit is about 2.9 times its lower, not 1.8. If the sample is
-        nearly normal, it warns, and runs from 1.8 or less to infinity: a stable law with α near 2,
-        t(10) and the normal law itself then give much the same extremes.
+        that is more, whose bias is less beside their spread. If the estimate falls from k to 3k
+        extremes, its upper limit is raised in the same ratio. It covers both those indices about
+        96% of the time, and its upper limit is 3 to 3.4 times its lower, not 1.8. With 100 values
+        and an index of 3 or more it may cover as little as 75%.
+
+        If the sample is nearly normal it warns, and runs from 1.8 or less to infinity: a stable law
+        with α near 2, t(10) and the normal law itself then give much the same extremes.
         """
-        counts = [self.k]
-        if one_of(method, "method", ("bias-aware", "pareto")) == "bias-aware":
-            counts.append(max(self.k // 3, min(self.k, 5)))
+        if one_of(method, "method", ("bias-aware", "pareto")) == "pareto":
+            lower, upper = self.alpha * np.array(_exact_factors(self.k, level))
+            return float(lower), float(upper)
+        counts = [self.k, max(self.k // 3, min(self.k, 5))]
         limits = self.path.loc[counts].to_numpy() * np.array(_exact_factors(counts, level))
         lower, upper = float(np.nanmin(limits)), float(np.nanmax(limits))  # ties give NaN
-        if method == "bias-aware" and self._is_nearly_normal:
+        if self._is_nearly_normal:
             warn(
                 "the sample is too nearly normal for its extremes to show a tail index: it may be "
                 "stable with alpha near 2, or have no power tail. Fit a law to all of it, as "
                 "lm.fit_stable does"
             )
             return min(lower, 1.8), math.inf
-        return lower, upper
+        # A bias that grows about as the root of k changes from k to 3k by as much as is left at
+        # k / 3. Beyond half of the values the estimate says nothing about the tail.
+        further = max(self.k, min(3 * self.k, len(self.path) // 2))
+        return lower, upper * max(1.0, self.alpha / float(self.path.loc[further]))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the Hill plot: the estimate against k, with pointwise 95% Pareto intervals."""

@@ -28,13 +28,15 @@ def test_hill_interval_covers_in_a_pareto_tail():
     assert np.mean((lower < 1.5) & (upper > 1.5)) == pytest.approx(0.9, abs=0.037)
 
 
-@pytest.mark.parametrize(("law", "index"), [(stats.t(4), 4), (Stable(1.8), 1.8)])
+@pytest.mark.parametrize(
+    ("law", "index"), [(stats.t(4), 4), (Stable(1.8), 1.8), (stats.lomax(3), 3)]
+)
 def test_hill_interval_allows_for_bias(law, index):
     estimates = [hill(x) for x in law.rvs((300, 2000), random_state=np.random.default_rng(3))]
     with collect_warnings():
         lower, upper = np.transpose([estimate.conf_int() for estimate in estimates])
     assert np.mean((lower < index) & (index < upper)) > 0.92
-    assert np.median(upper / lower) < 3.1
+    assert np.median(upper / lower) < 4
     lower, upper = np.transpose([estimate.conf_int(method="pareto") for estimate in estimates])
     assert np.mean((lower < index) & (index < upper)) < 0.88
 
@@ -56,7 +58,8 @@ def test_hill_does_not_take_a_steep_power_law_for_normal():
 
 def test_hill_interval_survives_ties_among_the_largest():
     estimate = hill(np.minimum(abs(X), np.sort(abs(X))[-15]), 30, loc=0)
-    assert estimate.conf_int() == estimate.conf_int(method="pareto")
+    (lower, upper), (low, high) = estimate.conf_int(), estimate.conf_int(method="pareto")
+    assert lower == low < high <= upper < np.inf
 
 
 def test_aggregation_keeps_a_stable_law():
