@@ -3,12 +3,14 @@
 Frequencies are in cycles per step here, so that a frequency is one over a period.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 from scipy import fft, ndimage, optimize
 
 from ..series.checks import FloatArray, warn
+from ..series.spectral import centred_ordinates
 from .inputs import NEGLIGIBLE_POWER
 
 #: A peak that repeats fewer times than this cannot be told from a slow wander.
@@ -17,6 +19,8 @@ MAX_CYCLES = 6
 MAX_HARMONICS = 12
 #: The background at a frequency is the median of this many ordinates around it.
 NEIGHBOURS = 41
+#: Weights for an ordinate's excess over the mean of those from three to six places away.
+_OVER_RING = np.array([-1, -1, -1, -1, 0, 0, 8, 0, 0, -1, -1, -1, -1]) / 8
 
 
 def _logs(power: FloatArray) -> FloatArray:
@@ -47,23 +51,35 @@ def chance(height: float) -> float:
     return float(np.prod(remaining / (remaining + height / np.log(2))))
 
 
+def band_and_beyond(values: FloatArray, m: int) -> FloatArray:
+    """As much of a standardised series' periodogram as `cycle_notes` reads for a band of ``m``."""
+    return centred_ordinates(values, 2 * max(m, NEIGHBOURS))
+
+
+def _may_have_peak(power: FloatArray, least_height: float) -> bool:
+    """Two quick looks, which spare nearly every series without a cycle its `background`."""
+    logs = _logs(power)
+    mirrored = np.concatenate([logs[6:0:-1], logs, logs[-2:-8:-1]])
+    if np.correlate(mirrored, _OVER_RING).max() < math.log(25):
+        return False
+    # Among thousands of ordinates one passes that by chance, but a wider mean is steadier.
+    excess = logs - ndimage.uniform_filter1d(logs, NEIGHBOURS, mode="mirror")
+    return bool(excess[MIN_REPEATS - 1 :].max() > math.log(least_height / 3))
+
+
 def cycle_notes(power: FloatArray, n: int, m: int | None = None) -> tuple[str, ...]:
     """Warn of a cycle strong enough to sway an estimate made from ``m`` of the ordinates ``power``.
 
-    A peak leaks into its neighbours, so one a little beyond the band counts too.
+    A peak leaks into its neighbours, so one a little beyond the band counts too: ``power`` is
+    from `band_and_beyond`, or without ``m`` the whole periodogram.
     """
     reach = len(power) if m is None else 2 * m
-    power = power[: max(reach, 2 * NEIGHBOURS)]
-    if len(power) < NEIGHBOURS // 2:
-        return ()
-    # A quick look, which spares most series the rest: is any ordinate far above those nearby?
-    logs = _logs(power)
-    ring = np.array([1, 1, 1, 1, 0, 0, 0, 0, 0, 1, 1, 1, 1]) / 8
-    if np.max(logs - ndimage.convolve1d(logs, ring, mode="mirror")) < np.log(25):
+    least_height = 2 * math.sqrt(reach)
+    if len(power) < NEIGHBOURS // 2 or not _may_have_peak(power, least_height):
         return ()
     heights = (power / background(power))[:reach]
     heights[: MIN_REPEATS - 1] = 0
-    if heights.max() < 2 * np.sqrt(reach) or chance(heights.max()) > 1e-6 / reach:
+    if heights.max() < least_height or chance(heights.max()) > 1e-6 / reach:
         return ()
     note = (
         f"x has a strong cycle of about {n / (heights.argmax() + 1):.3g} steps, such as a season, "
@@ -74,38 +90,29 @@ def cycle_notes(power: FloatArray, n: int, m: int | None = None) -> tuple[str, .
     return (note,)
 
 
-def _waves(time: FloatArray, cycles: Mapping[float, int]) -> FloatArray:
-    angles = 2 * np.pi * np.outer(time, frequencies(cycles))
-    return np.hstack([np.cos(angles), np.sin(angles)])
-
-
 def frequencies(cycles: Mapping[float, int]) -> FloatArray:
     """The frequency of every harmonic of ``{period: harmonics}``."""
     return np.array([k / period for period, count in cycles.items() for k in range(1, count + 1)])
 
 
-def _regress(
+def fit_cycles(
     values: FloatArray, time: FloatArray, cycles: Mapping[float, int]
 ) -> tuple[FloatArray, FloatArray]:
-    """The fitted cycles, and the cubic that is fitted with them to keep a trend out of them."""
+    """Least-squares cycles at the steps ``time``, and a cubic to keep a trend out of them."""
     cubic = np.vander(2 * (time - time[0]) / (time[-1] - time[0]) - 1, 4)
-    waves = _waves(time, cycles)
+    angles = 2 * np.pi * np.outer(time, frequencies(cycles))
+    waves = np.hstack([np.cos(angles), np.sin(angles)])
     design = np.hstack([cubic, waves])
     # The cut-off drops the sine of period 2, which is all rounding error.
     coefficients = np.linalg.lstsq(design.T @ design, design.T @ values, rcond=1e-12)[0]
     return waves @ coefficients[4:], cubic @ coefficients[:4]
 
 
-def cyclic_part(values: FloatArray, time: FloatArray, cycles: Mapping[float, int]) -> FloatArray:
-    """The least-squares fit of ``cycles`` to values observed at the steps ``time``."""
-    return _regress(values, time, cycles)[0]
-
-
 class _Peaks:
     """The periodogram of what some cycles leave of a series, as multiples of its background."""
 
     def __init__(self, values: FloatArray, time: FloatArray, cycles: Mapping[float, int]) -> None:
-        waves, cubic = _regress(values, time, cycles)
+        waves, cubic = fit_cycles(values, time, cycles)
         self.n = int(time[-1]) + 1
         self.steps = np.arange(self.n)
         rest = np.interp(self.steps, time, values - waves - cubic)
@@ -155,7 +162,7 @@ def _sharpen(
     n, whole = time[-1] + 1, float(round(rough))
 
     def squares(frequency: float) -> float:
-        waves, cubic = _regress(values, time, {**others, 1 / frequency: count})
+        waves, cubic = fit_cycles(values, time, {**others, 1 / frequency: count})
         return float(np.sum((values - waves - cubic) ** 2))
 
     reach = 0.5 / (n * count)
