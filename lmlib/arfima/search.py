@@ -143,19 +143,34 @@ def _is_known(start: Optimum, found: Sequence[Optimum], objective: Objective) ->
     return any(np.abs(position - each.point).max() < _JOINED for each in found)
 
 
-def _starts(objective: Objective) -> Starts:
+def _whittle_starts(objective: Objective, log_term: float) -> Starts:
     """Whittle's likelihood is poor for d far below that of its series, which is then summed."""
     spec, m, series = objective.spec, objective.differences, objective.sample.rows[0]
-    (low, high), restricted = spec.d_bounds, objective.kind == "reml"
+    low, high = spec.d_bounds
     if not m or low >= m - 0.5 or (low == high and low >= m - 1):
-        return find_starts(series, spec, m, restricted)
+        return find_starts(series, spec, m, log_term)
     levels = series.cumsum()
     levels = detrend(levels) if len(objective.sample.basis) > objective.sample.gaps else levels
-    below = find_starts(levels, spec.with_d(low, min(high, m - 0.5)), m - 1, restricted)
+    below = find_starts(levels, spec.with_d(low, min(high, m - 0.5)), m - 1, log_term)
     if high <= m - 0.5:
         return below
-    above = find_starts(series, spec.with_d(m - 0.5, high), m, restricted)
+    above = find_starts(series, spec.with_d(m - 0.5, high), m, log_term)
     return Starts(below.modes + above.modes, below.guesses + above.guesses)
+
+
+def _starts(objective: Objective, thorough: bool) -> Starts:
+    """Starts from the form of Whittle's likelihood that is most like the objective, or from two.
+
+    Whittle's leaves out frequency zero, and so resembles the restricted likelihood. Without its log
+    term it resembles the exact one, but loses modes to the edges; half the term keeps them.
+    """
+    nearest, other = (1, 0.5) if objective.kind == "reml" else (0.5, 1)
+    modes, guesses = _whittle_starts(objective, nearest)
+    if thorough:
+        for mode in _whittle_starts(objective, other).modes:
+            if all(np.abs(mode.point - each.point).max() > _JOINED for each in modes):
+                modes.append(mode)
+    return Starts(modes, guesses)
 
 
 def _scattered(objective: Objective, d: float) -> list[Optimum]:
@@ -179,7 +194,8 @@ def find_modes(
     if start is not None:
         found = _approach(objective, [Optimum(start, np.inf, False)], [])
     else:
-        modes, guesses = _starts(objective)
+        many_modes = min(objective.spec.p, objective.spec.q) > 1
+        modes, guesses = _starts(objective, thorough=many_modes and not hints)
         guesses += _damped(modes, objective)
         modes += _scattered(objective, modes[0].point[D])
         found = _approach(objective, [_inward(mode, objective) for mode in modes], [])

@@ -77,19 +77,15 @@ def _laggards(kinds: np.ndarray, lag: float) -> Callable[[Progress], np.ndarray]
     return is_laggard
 
 
-def find_starts(series: FloatArray, spec: Spec, differences: int, restricted: bool) -> Starts:
-    """Starts for a series that has been differenced, as points with the whole of d.
-
-    Whittle's likelihood leaves out frequency zero, and so resembles the ``restricted`` one. Without
-    its log term it resembles the exact one, but loses modes to the edges; half the term keeps them.
-    """
+def find_starts(series: FloatArray, spec: Spec, differences: int, log_term: float) -> Starts:
+    """Starts for a series that has been differenced, as points with the whole of d."""
     n, shift = len(series), differences * np.eye(len(spec.names))[D]
     white_noise = Starts([Optimum(spec.from_pacf(shift), 0.0, False)], [])
     if not spec.free.any():
         return white_noise
     spec = spec.with_d(spec.d_bounds[0] - differences, spec.d_bounds[1] - differences)
     try:
-        objective, _ = whittle_objective(series[None], spec, log_term=1 if restricted else 0.5)
+        objective, _ = whittle_objective(series[None], spec, log_term=log_term)
     except ValueError:  # the series has no power at Whittle's frequencies
         return white_noise
     coarse, kinds, points, boxes = objective.pooled(), [], [], []

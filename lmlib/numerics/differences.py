@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import FloatArray
 from .newton import Derivatives
 
-_STEPS = 1e-5, 2e-4, 5e-4  # by the order of the stencil
+_STEPS = 2.5e-6, 5e-5, 1.25e-4  # by the order of the stencil
 
 
 class Stencil(NamedTuple):
