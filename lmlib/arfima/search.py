@@ -11,7 +11,7 @@ import numpy as np
 from scipy.signal import detrend
 
 from ..models.modes import distinct
-from ..models.spec import D
+from ..models.spec import MA, D
 from ..numerics.differences import FiniteDifferences, Secants
 from ..numerics.newton import Optimum, Precision, Progress, minimise
 from ..series.checks import FloatArray
@@ -24,6 +24,8 @@ REACH = 4.0
 _SCREEN = 3.0
 _SHORT, _SCATTERED = 250, 10
 _JOINED = 0.03  # a search this close to a better one, in every coordinate, has joined it
+# Longer steps would leap over a mode that lies near an edge.
+_CAREFUL = Precision(0.0, rough=0.01, last_step=0.01, first_radius=0.12, max_radius=0.5)
 _FEW = 4  # up to this many coordinates, a Hessian fit for standard errors costs little more
 
 
@@ -68,7 +70,7 @@ def _newton(
     # A fall of 1/2 is a move of one standard error. The Hessian dates from before the last step,
     # so for it to serve, that step must be short.
     tolerance = max(1e-6 if order == 2 else 1e-5, 3e-9 * objective.sample.n)
-    precision = Precision(tolerance, rough=0.01, last_step=0.01)
+    precision = _CAREFUL._replace(tolerance=tolerance)
     function = FiniteDifferences(objective, free, order)
     if order == 1 and not objective.is_cheap:  # one true Hessian is enough to confirm a mode
         function = Secants(objective, free, {})
@@ -93,7 +95,7 @@ def _approach(
     # The longer the series, the more nearly quadratic the likelihood and the surer a last step.
     tolerance = min(max(3e-10 * objective.sample.n**2, 3e-4), 0.05)
     function = Secants(objective, objective.spec.free, guesses)
-    precision = Precision(tolerance, rough=0.01, last_step=0.1)
+    precision = _CAREFUL._replace(tolerance=tolerance, last_step=0.1)
     return _climb(objective, function, objective.coordinates(points), precision, known)
 
 
@@ -136,6 +138,23 @@ def _damped(modes: Sequence[Optimum], objective: Objective) -> list[FloatArray]:
     points = points[np.abs(points[:, place][:, 1:]).max(axis=1) > limit]
     points[:, place] = points[:, place].clip(-limit, limit)
     return list(points)
+
+
+def _off_the_circle(found: Sequence[Optimum], objective: Objective) -> list[Optimum]:
+    """If the best end has an MA root on the circle, a start with that root well inside.
+
+    The likelihood is symmetric about such a root, so a search may stop there at a saddle, or at a
+    lesser mode than one close by.
+    """
+    n, best = objective.sample.n, min(found, key=lambda end: end.value)
+    point, starts = objective.points(best.point), []
+    for block in objective.spec.blocks.values():
+        pacf = point[block.place]
+        if block.sign == MA and not block.direct and np.abs(pacf).max() > 1 - 1 / n:
+            limit, moved = max(1 - 6 / n, 0.5), point.copy()
+            moved[block.place] = pacf.clip(-limit, limit)
+            starts.append(Optimum(moved, np.inf, False))
+    return starts
 
 
 def _is_known(start: Optimum, found: Sequence[Optimum], objective: Objective) -> bool:
@@ -211,6 +230,8 @@ def find_modes(
                 objective.differences * np.eye(len(modes[0].point))[D]
             )
             found = _approach(objective, [Optimum(white_noise, np.inf, False)], [])
+        elif again := _off_the_circle(found, objective):
+            found = _approach(objective, again, found)
     if not found:
         raise ValueError(
             "start is so near a unit root that the likelihood cannot be computed; move it inwards"
