@@ -69,7 +69,7 @@ def _newton(
     order = 2 if free.sum() <= _FEW else 1
     # A fall of 1/2 is a move of one standard error. The Hessian dates from before the last step,
     # so for it to serve, that step must be short.
-    tolerance = max(1e-6 if order == 2 else 1e-5, 3e-9 * objective.sample.n)
+    tolerance = max(1e-5, 3e-9 * objective.sample.n)
     precision = _CAREFUL._replace(tolerance=tolerance)
     function = FiniteDifferences(objective, free, order)
     if order == 1 and not objective.is_cheap:  # one true Hessian is enough to confirm a mode

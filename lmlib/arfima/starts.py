@@ -15,9 +15,9 @@ from .whittle.grid import grid_starts
 from .whittle.objective import whittle_objective
 from .whittle.search import PRECISE, descend, distinct_by_row
 
-# How far below the best, in Whittle's log-likelihood, a mode and a guess may lie.
-_MODE_REACH, _GUESS_REACH = 24.0, 8.0
+_REACH = 9.0  # how far below the best, in Whittle's log-likelihood, a start may lie
 _LAG = 12.0  # and a search that is still going, below the best of its model
+_SAME = 0.04  # rough minima this close are one
 _MODES, _WALL, _UNIT_ROOT, _PAIR = range(4)
 
 
@@ -94,17 +94,17 @@ def find_starts(series: FloatArray, spec: Spec, differences: int, log_term: floa
         kinds += [kind] * len(valleys)
         points.append(valleys)
         boxes += [box] * len(valleys)
-    # A hundredth of a standard error is close enough, and the last step does better.
-    precision = PRECISE._replace(tolerance=1e-3 / n, rough=0.1 / n, last_step=0.02)
+    # The shorter the series, the further off the exact modes are, and the rougher these may be.
+    precision = PRECISE._replace(tolerance=min(0.1, 30 / n) / n, rough=0.1 / n, last_step=0.1)
     low, high = np.swapaxes(boxes, 0, 1)
     rows, give_up = np.zeros(len(kinds), int), _laggards(np.array(kinds), 2 * _LAG / n)
     found = descend(coarse, rows, np.vstack(points), (low, high), precision, give_up)
-    found = distinct_by_row(found._replace(row=np.array(kinds)), 2 * _MODE_REACH / n)
+    found = distinct_by_row(found._replace(row=np.array(kinds)), 2 * _REACH / n, _SAME)
 
     modes, guesses = found.take(found.row == _MODES), []
     for kind in sorted(set(kinds) - {_MODES}):
         nested = found.take(found.row == kind)
-        if nested.value[0] < modes.value[0] + 2 * _GUESS_REACH / n:
+        if nested.value[0] < modes.value[0] + 2 * _REACH / n:
             guesses += [point + shift for point in _guesses(kind, nested.point, spec, n)]
     if len(coarse.freq) < len(objective.freq) / 4:  # pooling has moved the modes a little
         modes = descend(objective, modes.row, modes.point, precision=precision)

@@ -33,14 +33,14 @@ def descend(
     return found._replace(row=rows)
 
 
-def distinct_by_row(minima: Optimum, reach: float) -> Optimum:
+def distinct_by_row(minima: Optimum, reach: float, same: float = _SAME) -> Optimum:
     """Order by series and then best first, without repeats or any beyond ``reach`` of the best."""
     minima = minima.take(np.lexsort((minima.value, minima.row)))
     rows, points, best = minima.row, minima.point, np.searchsorted(minima.row, minima.row)
     rank = np.arange(len(rows)) - best
     keep = (rank == 0) | (minima.converged & (minima.value <= minima.value[best] + reach))
     for shift in range(1, rank.max() + 1):
-        near = np.abs(points[shift:] - points[:-shift]).max(axis=1) < _SAME
+        near = np.abs(points[shift:] - points[:-shift]).max(axis=1) < same
         keep[shift:] &= ~(near & (rows[shift:] == rows[:-shift]))
     return minima.take(keep)
 
