@@ -8,11 +8,12 @@ import numpy as np
 from ..models.ridge import Node, Ridge, radius
 from ..numerics.arrays import FloatArray
 from ..numerics.differences import FiniteDifferences
-from ..numerics.newton import Optimum, Precision, minimise
+from ..numerics.newton import Optimum, minimise
 from .objective import Objective
+from .search import CAREFUL
 
-_PRECISION = Precision(tolerance=0.02, rough=0.05, last_step=0.3)
-_FLATTEST = 0.5  # the least curvature credited to a search coordinate, whose range is a few units
+_PRECISION = CAREFUL._replace(tolerance=0.02, rough=0.05, last_step=0.1)
+_FLATTEST = 2.0  # the least curvature credited to a search coordinate, whose range is 2 or 3
 
 
 class RestrictedRidge(Ridge):

@@ -24,8 +24,8 @@ REACH = 4.0
 _SCREEN = 3.0
 _SHORT, _SCATTERED = 250, 10
 _JOINED = 0.03  # a search this close to a better one, in every coordinate, has joined it
-# Longer steps would leap over a mode that lies near an edge.
-_CAREFUL = Precision(0.0, rough=0.01, last_step=0.01, first_radius=0.12, max_radius=0.5)
+#: Longer steps would leap over a mode that lies near an edge.
+CAREFUL = Precision(0.0, rough=0.01, last_step=0.01, first_radius=0.12, max_radius=0.5)
 _FEW = 4  # up to this many coordinates, a Hessian fit for standard errors costs little more
 
 
@@ -70,7 +70,7 @@ def _newton(
     # A fall of 1/2 is a move of one standard error. The Hessian dates from before the last step,
     # so for it to serve, that step must be short.
     tolerance = max(1e-5, 3e-9 * objective.sample.n)
-    precision = _CAREFUL._replace(tolerance=tolerance)
+    precision = CAREFUL._replace(tolerance=tolerance)
     function = FiniteDifferences(objective, free, order)
     if order == 1 and not objective.is_cheap:  # one true Hessian is enough to confirm a mode
         function = Secants(objective, free, {})
@@ -95,7 +95,7 @@ def _approach(
     # The longer the series, the more nearly quadratic the likelihood and the surer a last step.
     tolerance = min(max(3e-10 * objective.sample.n**2, 3e-4), 0.05)
     function = Secants(objective, objective.spec.free, guesses)
-    precision = _CAREFUL._replace(tolerance=tolerance, last_step=0.1)
+    precision = CAREFUL._replace(tolerance=tolerance, last_step=0.1)
     return _climb(objective, function, objective.coordinates(points), precision, known)
 
 
