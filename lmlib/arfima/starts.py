@@ -1,112 +1,106 @@
-"""Where a search of the exact likelihood begins: at Whittle's modes, and at some that it lacks."""
+"""Where the searches of a Gaussian likelihood begin. Starts are points, not coordinates."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
+from scipy.signal import detrend
 
-from ..models.spec import D, Spec
-from ..numerics.levinson import ar_to_pacf
-from ..numerics.newton import Optimum, Progress
-from ..process.covariance import polynomial
-from ..series.checks import FloatArray
-from .whittle.grid import grid_starts
-from .whittle.objective import whittle_objective
-from .whittle.search import PRECISE, descend, distinct_by_row
+from ..models.spec import MA, D
+from ..numerics.arrays import FloatArray
+from ..numerics.newton import Optimum
+from .objective import Objective
+from .whittle.starts import Starts, whittle_starts
 
-_REACH = 9.0  # how far below the best, in Whittle's log-likelihood, a start may lie
-_LAG = 12.0  # and a search that is still going, below the best of its model
-_SAME = 0.04  # rough minima this close are one
-_MODES, _WALL, _UNIT_ROOT, _PAIR = range(4)
+_SHORT, _SCATTERED = 250, 10
+_APART = 0.03  # a start this far from the others, in some entry, is a new one
 
 
-class Starts(NamedTuple):
-    """Whittle's ``modes``, which are always followed, and ``guesses``, which may be."""
-
-    modes: list[Optimum]
-    guesses: list[FloatArray]
+def start_at(point: FloatArray) -> Optimum:
+    """A start of which nothing but its place is known."""
+    return Optimum(point, np.inf, False)
 
 
-def _nested_models(spec: Spec) -> dict[int, Spec]:
-    """The models whose modes show where the exact likelihood has modes of its own.
+def _from_whittle(objective: Objective, log_term: float) -> Starts:
+    """Whittle's likelihood is poor for d far below that of its series, which is then summed."""
+    spec, m, series = objective.spec, objective.differences, objective.sample.rows[0]
+    low, high = spec.d_bounds
+    if not m or low >= m - 0.5 or (low == high and low >= m - 1):
+        return whittle_starts(series, spec, m, log_term)
+    levels = series.cumsum()
+    levels = detrend(levels) if len(objective.sample.basis) > objective.sample.gaps else levels
+    below = whittle_starts(levels, spec.with_d(low, min(high, m - 0.5)), m - 1, log_term)
+    if high <= m - 0.5:
+        return below
+    above = whittle_starts(series, spec.with_d(m - 0.5, high), m, log_term)
+    return Starts(below.modes + above.modes, below.guesses + above.guesses)
 
-    Estimating the mean favours a spectrum that vanishes at frequency zero: the lowest d, or an MA
-    root at 1, which is a d lower by one. An MA root at 1 or -1 may also pair with an AR root.
+
+def _damped(modes: Sequence[Optimum], objective: Objective) -> list[FloatArray]:
+    """Modes with a pair of AR roots moved off the circle, where each ordinate makes its own."""
+    spec, limit = objective.spec, 1 - 6 / objective.sample.n
+    if spec.p < 2 or objective.sample.n <= _SHORT or spec.fixed:
+        return []
+    points, place = np.array([mode.point for mode in modes]), spec.blocks["ar"].place
+    points = points[np.abs(points[:, place][:, 1:]).max(axis=1) > limit]
+    points[:, place] = points[:, place].clip(-limit, limit)
+    return list(points)
+
+
+def _scattered(objective: Objective, d: float) -> list[Optimum]:
+    """Starts spread over the whole region, for a short series with two or more MA terms.
+
+    There roots near the circle make many narrow modes, and Whittle's are a poor guide.
     """
-    models, (low, high) = {_MODES: spec}, spec.d_bounds
-    if spec.q and low < high:
-        models[_WALL] = spec.with_d(low, low)
-    if spec.q and not spec.fixed:
-        models[_UNIT_ROOT] = replace(spec, q=spec.q - 1, d_bounds=(low - 1, high - 1))
-        if spec.p:
-            models[_PAIR] = replace(spec, p=spec.p - 1, q=spec.q - 1)
-    return models
+    spec = objective.spec
+    if spec.q < 2 or objective.sample.n > _SHORT or spec.fixed:
+        return []
+    from scipy.stats import qmc
+
+    cube = qmc.Halton(len(spec.names) - 1, scramble=False).random(_SCATTERED + 1)[1:]
+    return [start_at(np.append(d, 1.8 * corner - 0.9)) for corner in cube]
 
 
-def _with_roots(point: FloatArray, spec: Spec, **inverse_roots: float) -> FloatArray:
-    """The point with one more root in each named polynomial, whose last term was zero."""
-    point = point.copy()
-    for name, inverse in inverse_roots.items():
-        block = spec.blocks[name]
-        product = np.convolve(polynomial(-block.weights(point)[:-1]), [1, -inverse])
-        point[block.place] = ar_to_pacf(-product[1:])
-    return point
+def _inward(starts: Sequence[Optimum], objective: Objective) -> list[Optimum]:
+    """Starts moved off the edges, where the exact likelihood vanishes or has no slope."""
+    n, moved = objective.sample.n, []
+    low, high = objective.spec.box(1 - 0.5 / n)
+    high[D] = np.clip(objective.differences + 0.5 - 0.3 / np.sqrt(n), low[D], high[D])
+    for start in starts:
+        point = start.point.clip(low, high)
+        moved.append(start if (point == start.point).all() else start_at(point))
+    return moved
 
 
-def _guesses(kind: int, points: FloatArray, spec: Spec, n: int) -> list[FloatArray]:
-    """Points of ``spec`` from the modes, best first, of one of the nested models."""
-    unit, near = 1 - 0.5 / n, max(1 - 6 / n, 0.5)
-    if kind == _UNIT_ROOT:
-        points = points[:2] + np.eye(len(spec.names))[D]
-        return [_with_roots(point, spec, ma=unit) for point in points]
-    if kind == _PAIR:
-        return [_with_roots(points[0], spec, ar=sign * near, ma=sign * unit) for sign in (1, -1)]
-    return [points[0]]
+def first_starts(objective: Objective, thorough: bool) -> tuple[list[Optimum], list[Optimum]]:
+    """The starts that are always followed, and guesses, which are followed if they look good.
+
+    Whittle's likelihood leaves out frequency zero, and so resembles the restricted one. Without its
+    log term it resembles the exact one, but loses modes to the edges; half the term keeps them. A
+    ``thorough`` search starts from the modes of both forms.
+    """
+    nearest, other = (1, 0.5) if objective.kind == "reml" else (0.5, 1)
+    modes, guesses = _from_whittle(objective, nearest)
+    for mode in _from_whittle(objective, other).modes if thorough else ():
+        if all(np.abs(mode.point - each.point).max() > _APART for each in modes):
+            modes.append(mode)
+    guesses += _damped(modes, objective)
+    modes += _scattered(objective, modes[0].point[D])
+    starts = _inward([*modes, *map(start_at, guesses)], objective)
+    return starts[: len(modes)], starts[len(modes) :]
 
 
-def _laggards(kinds: np.ndarray, lag: float) -> Callable[[Progress], np.ndarray]:
-    """A test for the searches that trail the best of their kind, with no promise of catching up."""
-    best = np.full(kinds.max() + 1, np.inf)
+def off_the_circle(point: FloatArray, objective: Objective) -> list[Optimum]:
+    """If the point has an MA root on the circle, starts with that root further in.
 
-    def is_laggard(progress: Progress) -> np.ndarray:
-        kind = kinds[progress.searches]
-        np.minimum.at(best, kind, progress.value)
-        return progress.value - 3 * progress.promise > best[kind] + lag
-
-    return is_laggard
-
-
-def find_starts(series: FloatArray, spec: Spec, differences: int, log_term: float) -> Starts:
-    """Starts for a series that has been differenced, as points with the whole of d."""
-    n, shift = len(series), differences * np.eye(len(spec.names))[D]
-    white_noise = Starts([Optimum(spec.from_pacf(shift), 0.0, False)], [])
-    if not spec.free.any():
-        return white_noise
-    spec = spec.with_d(spec.d_bounds[0] - differences, spec.d_bounds[1] - differences)
-    try:
-        objective, _ = whittle_objective(series[None], spec, log_term=log_term)
-    except ValueError:  # the series has no power at Whittle's frequencies
-        return white_noise
-    coarse, kinds, points, boxes = objective.pooled(), [], [], []
-    for kind, model in _nested_models(spec).items():
-        valleys, box = grid_starts(coarse, model)[1], spec.embed(np.array(model.box()), model)
-        kinds += [kind] * len(valleys)
-        points.append(valleys)
-        boxes += [box] * len(valleys)
-    # The shorter the series, the further off the exact modes are, and the rougher these may be.
-    precision = PRECISE._replace(tolerance=min(0.1, 30 / n) / n, rough=0.1 / n, last_step=0.1)
-    low, high = np.swapaxes(boxes, 0, 1)
-    rows, give_up = np.zeros(len(kinds), int), _laggards(np.array(kinds), 2 * _LAG / n)
-    found = descend(coarse, rows, np.vstack(points), (low, high), precision, give_up)
-    found = distinct_by_row(found._replace(row=np.array(kinds)), 2 * _REACH / n, _SAME)
-
-    modes, guesses = found.take(found.row == _MODES), []
-    for kind in sorted(set(kinds) - {_MODES}):
-        nested = found.take(found.row == kind)
-        if nested.value[0] < modes.value[0] + 2 * _REACH / n:
-            guesses += [point + shift for point in _guesses(kind, nested.point, spec, n)]
-    if len(coarse.freq) < len(objective.freq) / 4:  # pooling has moved the modes a little
-        modes = descend(objective, modes.row, modes.point, precision=precision)
-    modes = modes._replace(point=modes.point + shift, hessian=n / 2 * modes.hessian)
-    return Starts([modes.take(i) for i in range(len(modes.row))], guesses)
+    The likelihood is symmetric about such a root, so a search may stop there at a saddle, or at a
+    lesser mode than one close by.
+    """
+    n, starts = objective.sample.n, []
+    for block in objective.spec.blocks.values():
+        pacf = point[block.place]
+        if block.sign == MA and not block.direct and np.abs(pacf).max() > 1 - 1 / n:
+            for limit in np.maximum([1 - 2 / n, 1 - 6 / n], 0.5):
+                moved = point.copy()
+                moved[block.place] = pacf.clip(-limit, limit)
+                starts.append(start_at(moved))
+    return starts

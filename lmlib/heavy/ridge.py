@@ -55,7 +55,10 @@ class AdjustedRidge(Ridge):
         high[D] -= 1e-9 * (high[D] - low[D])  # at a whole d a mean may be lost
         low[at.shape] = high[at.shape] = estimate.shape
         super().__init__((low[at.dynamics], high[at.dynamics]), depth)
-        starts = np.clip([mode.point for mode in estimate.modes], low, high)
+        vectors = [mode.point for mode in estimate.modes]
+        if estimate.rival and estimate.rival.value < depth:
+            vectors.append(np.append(estimate.rival.point, estimate.vector[at.dynamics.stop :]))
+        starts = np.clip(vectors, low, high)
         self._box, self._free = np.array([low, high]), estimate.free & ~estimate.undetermined
         self._free[self.lead] = False
         self._summed = bool(estimate.m and low[D] < estimate.m - 0.5)

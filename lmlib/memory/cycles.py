@@ -74,7 +74,8 @@ def cycle_notes(power: FloatArray, n: int, m: int | None = None) -> tuple[str, .
     from `band_and_beyond`, or without ``m`` the whole periodogram.
     """
     reach = len(power) if m is None else 2 * m
-    least_height = 2 * math.sqrt(reach)
+    # A peak between two ordinates raises its own background, so it may stand no higher than 280.
+    least_height = min(2 * math.sqrt(reach), 200)
     if len(power) < NEIGHBOURS // 2 or not _may_have_peak(power, least_height):
         return ()
     heights = (power / background(power))[:reach]

@@ -54,6 +54,13 @@ def test_a_peak_beyond_the_range_of_the_fit_is_in_the_interval():
     assert fit.conf_int().loc["d", "lower"] < rival["d"]
 
 
+def test_a_rival_across_a_valley_is_in_the_interval():
+    fit = lm.fit_heavy(lm.ARFIMA([0.3], 0.8).simulate(300, rng=5), 1, 0, None, "normal")
+    *own, rival = fit.modes.itertuples()
+    assert (len(own), rival.d < 0, rival.gap < 0) == (1, True, True)
+    assert fit.conf_int().loc["d", "lower"] < rival.d
+
+
 @pytest.mark.parametrize(("d", "phi"), [(0, 0.8), (0.35, 0), (-0.3, 0.5)])
 def test_location_has_the_error_that_the_whole_past_gives_it(d, phi):
     """With known dynamics the estimates are linear, and their dense covariance is exact."""

@@ -174,6 +174,14 @@ def test_a_strong_cycle_is_flagged_with_its_period(estimator, period, d):
     assert note in [str(warning.message) for warning in caught]
 
 
+@pytest.mark.parametrize("repeats", [2000, 2000.5])
+def test_a_cycle_is_flagged_in_a_long_series_wherever_it_falls(repeats):
+    n = 100_000
+    x = 2 * np.sin(2 * np.pi * repeats * np.arange(n) / n) + lm.ARFIMA().simulate(n, rng=1)
+    with pytest.warns(lm.LmlibWarning, match="cycle of about 50 steps"):
+        memory.dfa(x)
+
+
 @pytest.mark.parametrize("process", [{}, {"d": 0.45}, {"ar": [0.99]}, {"ar": [1.2, -0.5]}])
 def test_noise_is_not_taken_for_a_cycle(process):
     for x in lm.ARFIMA(**process).simulate(500, size=300, rng=2):
