@@ -44,7 +44,7 @@ class GaussianEstimate(ModelEstimate):
     @cached_property
     def _evaluated(self) -> Evaluation:
         """The objective at the point, and then at the `_steps` if they cost next to nothing."""
-        steps = self._steps if self.objective.is_cheap else []
+        steps = list(self._steps) if self.objective.is_cheap else []
         return self.objective.evaluate(np.array([self.point, *steps]))
 
     @cached_property

@@ -70,7 +70,8 @@ def _batches(d: FloatArray, size: int) -> Iterator[np.ndarray]:
 def _distinct(keys: Iterable[Hashable]) -> tuple[list[int], np.ndarray]:
     """The first place of each distinct key, and for every key, which of those it equals."""
     numbers: dict[Hashable, int] = {}
-    places, which = [], []
+    places: list[int] = []
+    which = []
     for place, key in enumerate(keys):
         if key not in numbers:
             numbers[key] = len(places)

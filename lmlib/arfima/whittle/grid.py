@@ -55,7 +55,8 @@ def grid_starts(objective: WhittleObjective, spec: Spec) -> tuple[np.ndarray, Fl
     basis = (objective.waves[1][0][: p + 1] / gain[:, None]).reshape(-1, len(objective.freq))
     acvf = (filtered.reshape(size * len(ds), -1) @ basis.T).reshape(size, len(ds), len(ma), p + 1)
     ar = acvf_to_pacf(acvf, PACF_LIMIT)[..., 1:]
-    surface, at_zero, at_pi = acvf[..., 0], 1.0, 1.0
+    # The variance of the errors, φ(1) and φ(−1) all follow from the partial autocorrelations.
+    surface, at_zero, at_pi = acvf[..., 0], np.ones(1), np.ones(1)
     for lag in range(1, p + 1):
         below, above = 1 - ar[..., lag - 1], 1 + ar[..., lag - 1]
         surface = surface * below * above
