@@ -125,7 +125,7 @@ def _is_known(start: Optimum, found: Sequence[Optimum], objective: Objective) ->
 def _search_widely(objective: Objective, hints: Sequence[FloatArray]) -> list[Optimum]:
     """The ends of the searches from every start that is worth following."""
     spec = objective.spec
-    starts, guesses = first_starts(objective, thorough=min(spec.p, spec.q) > 1 and not hints)
+    starts, guesses = first_starts(objective, alone=not hints)
     found, spares = _approach(objective, starts, []), [*map(start_at, hints), *guesses]
     if spares := [spare for spare in spares if not _is_known(spare, found, objective)]:
         values = objective.evaluate(np.array([spare.point for spare in spares])).value

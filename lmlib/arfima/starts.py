@@ -71,13 +71,15 @@ def _inward(starts: Sequence[Optimum], objective: Objective) -> list[Optimum]:
     return moved
 
 
-def first_starts(objective: Objective, thorough: bool) -> tuple[list[Optimum], list[Optimum]]:
+def first_starts(objective: Objective, alone: bool) -> tuple[list[Optimum], list[Optimum]]:
     """The starts that are always followed, and guesses, which are followed if they look good.
 
     Whittle's likelihood leaves out frequency zero, and so resembles the restricted one. Without its
-    log term it resembles the exact one, but loses modes to the edges; half the term keeps them. A
-    ``thorough`` search starts from the modes of both forms.
+    log term it resembles the exact one, but loses modes to the edges; half the term keeps most.
+    Both forms are used where modes are many or shallow, if the search is ``alone``, with no hints.
     """
+    spec, is_short = objective.spec, objective.sample.n <= _SHORT
+    thorough = alone and (min(spec.p, spec.q) > 1 or (is_short and spec.free.sum() > 1))
     nearest, other = (1, 0.5) if objective.kind == "reml" else (0.5, 1)
     modes, guesses = _from_whittle(objective, nearest)
     for mode in _from_whittle(objective, other).modes if thorough else ():

@@ -114,7 +114,7 @@ class ExactLikelihood:
         """The data and an impulse, divided by each MA polynomial."""
         if not ma.shape[1]:
             return [self._inputs] * len(ma)
-        places, which = _distinct(map(bytes, ma))
+        places, which = _distinct(map(tuple, ma.tolist()))
         filtered = [lfilter(theta[:1], theta, self._inputs) for theta in polynomial(ma[places])]
         return [filtered[k] for k in which.tolist()]
 
@@ -129,8 +129,8 @@ class ExactLikelihood:
         n, c, (size, p), q = self.n, self.count, ar.shape, ma.shape[1]
         r, orders = max(p, q), d.tolist()
         ds, which_d = _distinct(orders)
-        mas, which_ma = _distinct(zip(orders, map(bytes, ma), strict=True))
-        ars, which_ar = _distinct(zip(orders, map(bytes, ar), strict=True) if fractional else ())
+        mas, which_ma = _distinct(zip(orders, *ma.T.tolist(), strict=True))
+        ars, which_ar = _distinct(zip(orders, *ar.T.tolist(), strict=True) if fractional else ())
         if len(ds) == 1:
             noise = self.noise(orders[0], p, q)
         else:
