@@ -69,21 +69,31 @@ class RestrictedRidge(Ridge):
                         guess = self._between(middle, b if inside(a) == inside(middle) else a, cut)
                     yield guess
 
-    def extent(self, cut: float) -> FloatArray:
-        """The least and the greatest of each coefficient where the drop is at most ``cut``.
+    def _half_axes(self, node: Node, cut: float) -> FloatArray:
+        """Moves across the ridge to each coefficient's extremes, were the likelihood quadratic."""
+        objective, spec = self.objective, self.objective.spec
+        axes = np.zeros((self.others.sum(), len(node.point)))
+        axes[:, self.others] = node.section.T
+        nearby = spec.coefficients(objective.points(node.position + 1e-6 * axes))
+        slopes = (nearby - spec.coefficients(node.point)).T[self.others]
+        slopes /= np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-12)
+        moves = radius(self.best + cut - node.value) * slopes @ axes
+        return np.vstack([moves, -moves])
 
-        Across the ridge the set is taken to be an ellipsoid in the search's coordinates.
-        """
-        objective, spec, reached = self.objective, self.objective.spec, []
-        for node in self._within(cut):
-            axes = np.zeros((self.others.sum(), len(node.point)))
-            axes[:, self.others] = node.section.T
-            centre = spec.coefficients(node.point)
-            slopes = (spec.coefficients(objective.points(node.position + 1e-6 * axes)) - centre).T
-            slopes /= np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-12)
-            moves = radius(self.best + cut - node.value) * slopes @ axes
-            ends = np.clip(
-                node.position + np.vstack([moves, -moves]), objective.low, objective.high
-            )
-            reached += [centre, *spec.coefficients(objective.points(ends))]
-        return np.column_stack([np.min(reached, axis=0), np.max(reached, axis=0)])
+    def extent(self, cut: float) -> FloatArray:
+        """The least and the greatest of each coefficient where the drop is at most ``cut``."""
+        objective, nodes = self.objective, list(self._within(cut))
+        reached = [node.point for node in nodes]
+        if nodes := [node for node in nodes if self.others.any() and self.drop(node) < cut - 1e-9]:
+            moves = np.array([self._half_axes(node, cut) for node in nodes])
+            centres = np.array([node.position for node in nodes])[:, None]
+            values = np.array([node.value for node in nodes])[:, None]
+            for _ in range(2):  # stretch each move until the likelihood falls as it should
+                ends = np.clip(centres + moves, objective.low, objective.high)
+                rises = objective(np.vstack(ends)).reshape(len(nodes), -1) - values
+                shares = np.nan_to_num(rises / (self.best + cut - values), nan=np.inf)
+                moves /= np.sqrt(shares.clip(0.5, 4))[..., None]
+            ends = np.clip(centres + moves, objective.low, objective.high)
+            reached += list(objective.points(np.vstack(ends)))
+        coefficients = objective.spec.coefficients(np.array(reached))
+        return np.column_stack([coefficients.min(axis=0), coefficients.max(axis=0)])

@@ -11,7 +11,7 @@ from ..numerics.newton import Optimum
 from .objective import Objective
 from .whittle.starts import Starts, whittle_starts
 
-_SHORT, _SCATTERED = 250, 10
+_SHORT, _SHORT_AUTOREGRESSION, _SCATTERED = 250, 1000, 10
 _APART = 0.03  # a start this far from the others, in some entry, is a new one
 
 
@@ -74,15 +74,18 @@ def _inward(starts: Sequence[Optimum], objective: Objective) -> list[Optimum]:
 def first_starts(objective: Objective, alone: bool) -> tuple[list[Optimum], list[Optimum]]:
     """The starts that are always followed, and guesses, which are followed if they look good.
 
-    Whittle's likelihood leaves out frequency zero, and so resembles the restricted one. Without its
-    log term it resembles the exact one, but loses modes to the edges; half the term keeps most.
-    Both forms are used where modes are many or shallow, if the search is ``alone``, with no hints.
+    Whittle's likelihood resembles the restricted one, and the exact one with a known mean. Without
+    its log term it resembles the exact one with an estimated mean, but loses modes to the edges;
+    half the term keeps most. A search that is ``alone``, with no hints, uses both forms where
+    modes are many or shallow.
     """
-    spec, is_short = objective.spec, objective.sample.n <= _SHORT
-    thorough = alone and (min(spec.p, spec.q) > 1 or (is_short and spec.free.sum() > 1))
-    nearest, other = (1, 0.5) if objective.kind == "reml" else (0.5, 1)
+    spec, sample = objective.spec, objective.sample
+    many = min(spec.p, spec.q) > 1
+    shallow = spec.free.sum() > 1 and sample.n <= (_SHORT if spec.q else _SHORT_AUTOREGRESSION)
+    fits_mean = objective.kind != "reml" and "mean" not in sample.held
+    nearest, other = (0.5, 1) if fits_mean else (1, 0.5)
     modes, guesses = _from_whittle(objective, nearest)
-    for mode in _from_whittle(objective, other).modes if thorough else ():
+    for mode in _from_whittle(objective, other).modes if alone and (many or shallow) else ():
         if all(np.abs(mode.point - each.point).max() > _APART for each in modes):
             modes.append(mode)
     guesses += _damped(modes, objective)
