@@ -1,11 +1,12 @@
 """Where the searches of a Gaussian likelihood begin. Starts are points, not coordinates."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.signal import detrend
 
-from ..models.spec import MA, D
+from ..models.spec import MA, D, Spec
 from ..numerics.arrays import FloatArray
 from ..numerics.newton import Optimum
 from .objective import Objective
@@ -20,9 +21,9 @@ def start_at(point: FloatArray) -> Optimum:
     return Optimum(point, np.inf, False)
 
 
-def _from_whittle(objective: Objective, log_term: float) -> Starts:
+def _from_whittle(objective: Objective, spec: Spec, log_term: float) -> Starts:
     """Whittle's likelihood is poor for d far below that of its series, which is then summed."""
-    spec, m, series = objective.spec, objective.differences, objective.sample.rows[0]
+    m, series = objective.differences, objective.sample.rows[0]
     low, high = spec.d_bounds
     if not m or low >= m - 0.5 or (low == high and low >= m - 1):
         return whittle_starts(series, spec, m, log_term)
@@ -44,6 +45,18 @@ def _damped(modes: Sequence[Optimum], objective: Objective) -> list[FloatArray]:
     points = points[np.abs(points[:, place][:, 1:]).max(axis=1) > limit]
     points[:, place] = points[:, place].clip(-limit, limit)
     return list(points)
+
+
+def _without_ar(objective: Objective) -> list[Optimum]:
+    """With a known mean, a start at which d alone makes the series persist.
+
+    The sample mean then tells against a low d with a strong AR term, which Whittle's cannot see.
+    """
+    spec, is_known = objective.spec, "mean" in objective.sample.held and objective.kind != "reml"
+    if not (is_known and spec.p and spec.free[D]) or spec.fixed:
+        return []
+    nested = replace(spec, p=0)
+    return [start_at(spec.embed(_from_whittle(objective, nested, 1).modes[0].point, nested))]
 
 
 def _scattered(objective: Objective, d: float) -> list[Optimum]:
@@ -84,12 +97,12 @@ def first_starts(objective: Objective, alone: bool) -> tuple[list[Optimum], list
     shallow = spec.free.sum() > 1 and sample.n <= (_SHORT if spec.q else _SHORT_AUTOREGRESSION)
     fits_mean = objective.kind != "reml" and "mean" not in sample.held
     nearest, other = (0.5, 1) if fits_mean else (1, 0.5)
-    modes, guesses = _from_whittle(objective, nearest)
-    for mode in _from_whittle(objective, other).modes if alone and (many or shallow) else ():
+    modes, guesses = _from_whittle(objective, spec, nearest)
+    for mode in _from_whittle(objective, spec, other).modes if alone and (many or shallow) else ():
         if all(np.abs(mode.point - each.point).max() > _APART for each in modes):
             modes.append(mode)
     guesses += _damped(modes, objective)
-    modes += _scattered(objective, modes[0].point[D])
+    modes += _scattered(objective, modes[0].point[D]) + _without_ar(objective)
     starts = _inward([*modes, *map(start_at, guesses)], objective)
     return starts[: len(modes)], starts[len(modes) :]
 

@@ -53,6 +53,15 @@ def test_intervals_span_the_likelihood_ratio_set_in_two_dimensions(surface):
     assert_allclose(table.loc["ar1"], phis[inside.any(axis=0)][[0, -1]], atol=0.04)
 
 
+@pytest.mark.parametrize("name", ["ma1", "sma1"])
+def test_interval_ends_lie_on_the_profile_across_the_ridge_too(name):
+    x, model = np.log(lm.datasets.load("airline")), {"d": 1, "seasonal": (0, 1, 1, 12)}
+    fit = lm.fit_arfima(x, 0, 1, method="reml", **model)
+    for end in fit.conf_int().loc[name]:
+        held = lm.fit_arfima(x, 0, 1, method="reml", fixed={name: end}, **model)
+        assert np.sqrt(2 * (fit.loglik - held.loglik)) == pytest.approx(1.96, abs=0.04)
+
+
 def test_pvalues_are_those_of_the_likelihood_ratio(surface):
     x = surface[0]
     fit = lm.fit_arfima(x, 1, 0, method="reml")

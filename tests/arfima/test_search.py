@@ -49,3 +49,15 @@ def test_coordinates_can_be_undone_and_have_their_slopes(kind, fixed):
     rises = objective.points(positions + 1e-4) - objective.points(positions - 1e-4)
     np.testing.assert_allclose(rises / 2e-4, objective.slopes(points), rtol=1e-4)
     assert objective.slopes(np.zeros(4)) == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("mean", ["ml", 0])
+def test_the_higher_of_two_modes_is_found(mean):
+    """Here d and the AR term trade places, and local searches from either end find a mode each."""
+    options = {"p": 1, "q": 0, "mean": mean, "d_bounds": (-0.5, 0.5)}
+    starts = {"d": 0.2, "ar1": 0.2}, {"d": -0.45, "ar1": 0.9}
+    batch = lm.ARFIMA([0.2], 0.2).simulate(300, 200, rng=3)
+    local = np.array([[lm.fit_arfima(x, start=s, **options).loglik for s in starts] for x in batch])
+    found = np.array([lm.fit_arfima(x, **options).loglik for x in batch])
+    assert (np.ptp(local, axis=1) > 0.1).sum() > 50
+    assert (found - local.max(axis=1)).min() > -1e-3
