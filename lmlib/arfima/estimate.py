@@ -143,7 +143,8 @@ class GaussianEstimate(ModelEstimate):
         objective, free, hessian = self.objective, self.spec.free, self.modes[0].hessian
         position, slopes = objective.coordinates(self.point), objective.slopes(self.point)
         if hessian is None:
-            hessian = FiniteDifferences(objective, free, 2)(position[None], np.zeros(1)).hessian[0]
+            derivatives = FiniteDifferences(objective, free, 2, objective.stretch)
+            hessian = derivatives(position[None], np.zeros(1)).hessian[0]
         else:
             hessian = hessian * np.outer(slopes, slopes)
         hessian = hessian[free][:, free]

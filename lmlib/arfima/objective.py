@@ -77,6 +77,8 @@ class Objective:
         self.constant = self.count * np.log(sample.scale) - sample.log_volumes[kind == "reml"]
         #: Whether a stencil of points costs little more than the call that evaluates it.
         self.is_cheap = spec.free.sum() ** 2 * sample.rows.size <= _CHEAP
+        #: A factor for difference steps: in an over-differenced series, rounding grows with n.
+        self.stretch = max(1, n / 500) ** 0.6 if spec.d_bounds[0] < self.differences - 1 else 1
 
         # The exact likelihood vanishes at an AR unit root and at d = 1/2, so these edges are sent
         # to infinity. An optimum may lie on any other, and is then reached in a few steps.

@@ -29,7 +29,8 @@ class RestrictedRidge(Ridge):
     ) -> None:
         super().__init__(objective.box, depth, lead)
         self.objective, self.best = objective, modes[0].value - objective.constant
-        self._derivatives, free = FiniteDifferences(objective, self.others), objective.spec.free
+        self._derivatives = FiniteDifferences(objective, self.others, 1, objective.stretch)
+        free = objective.spec.free
         for mode in (mode for mode in modes if mode.value <= modes[0].value + depth):
             information = None if mode.hessian is None else mode.hessian[free][:, free]
             self._follow(mode.point[self.lead], objective.coordinates(mode.point), information)

@@ -68,9 +68,9 @@ def _newton(
     # A fall of 1/2 is a move of one standard error. The Hessian dates from before the last step,
     # so for it to serve, that step must be short.
     precision = CAREFUL._replace(tolerance=max(CAREFUL.tolerance, 3e-9 * objective.sample.n))
-    function = FiniteDifferences(objective, free, order)
+    function = FiniteDifferences(objective, free, order, objective.stretch)
     if order == 1 and not objective.is_cheap:  # one true Hessian is enough to confirm a mode
-        function = Secants(objective, free, {})
+        function = Secants(objective, free, {}, objective.stretch)
     ends = _climb(objective, function, positions, precision, known)
     return ends if order == 2 else [end._replace(hessian=None) for end in ends]
 
@@ -91,7 +91,7 @@ def _approach(
     }
     # The longer the series, the more nearly quadratic the likelihood and the surer a last step.
     tolerance = min(max(3e-10 * objective.sample.n**2, 3e-4), 0.05)
-    function = Secants(objective, objective.spec.free, guesses)
+    function = Secants(objective, objective.spec.free, guesses, objective.stretch)
     precision = CAREFUL._replace(tolerance=tolerance, last_step=0.1)
     return _climb(objective, function, objective.coordinates(points), precision, known)
 

@@ -22,13 +22,13 @@ class Stencil(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def stencil(free: tuple[bool, ...], order: int) -> Stencil:
+def stencil(free: tuple[bool, ...], order: int, stretch: float = 1.0) -> Stencil:
     """Differences in the ``free`` variables; the first offset is zero.
 
     Orders 1 and 2 are central, with mixed derivatives accurate to that power of the step. Order 0
     takes one forward step in each variable and gives no Hessian.
     """
-    size, step, unit = len(free), _STEPS[order], np.eye(len(free))
+    size, step, unit = len(free), stretch * _STEPS[order], np.eye(len(free))
     moving = np.flatnonzero(free).tolist()
     place: dict[tuple[int, ...], int] = {}
     offsets = [np.zeros(size)]
@@ -49,15 +49,23 @@ def stencil(free: tuple[bool, ...], order: int) -> Stencil:
 
 
 class FiniteDifferences:
-    """A function's derivatives from a stencil of the given order, as `newton.minimise` needs."""
+    """A function's derivatives from a stencil of the given order, as `newton.minimise` needs.
+
+    A function with a large rounding error needs the stencil's steps times a ``stretch``.
+    """
 
     def __init__(
-        self, function: Callable[[FloatArray], FloatArray], free: np.ndarray, order: int = 1
+        self,
+        function: Callable[[FloatArray], FloatArray],
+        free: np.ndarray,
+        order: int = 1,
+        stretch: float = 1.0,
     ) -> None:
         self._function, self._free, self._order = function, tuple(free.tolist()), order
+        self._stretch = stretch
 
     def _differentiate(self, points: FloatArray, orders: list[int]) -> Derivatives:
-        stencils = [stencil(self._free, order) for order in orders]
+        stencils = [stencil(self._free, order, self._stretch) for order in orders]
         around = [point + each.offsets for point, each in zip(points, stencils, strict=True)]
         values = self._function(np.concatenate(around))
         count, size, first = *points.shape, 0
@@ -97,8 +105,9 @@ class Secants(FiniteDifferences):
         function: Callable[[FloatArray], FloatArray],
         free: np.ndarray,
         guesses: dict[int, FloatArray],
+        stretch: float = 1.0,
     ) -> None:
-        super().__init__(function, free)
+        super().__init__(function, free, 1, stretch)
         self._memory = {search: _Memory(hessian) for search, hessian in guesses.items()}
 
     def __call__(self, points: FloatArray, searches: np.ndarray) -> Derivatives:
@@ -108,7 +117,7 @@ class Secants(FiniteDifferences):
             value, gradient, hessian = (field[i] for field in result)
             if last is not None:
                 hessian += last.hessian
-                gradient -= _STEPS[0] / 2 * hessian.diagonal() * self._free
+                gradient -= self._stretch * _STEPS[0] / 2 * hessian.diagonal() * self._free
                 if not (value < last.value and _update(hessian, last, points[i], gradient)):
                     continue
             self._memory[search] = _Memory(hessian.copy(), points[i].copy(), gradient.copy(), value)
