@@ -13,6 +13,7 @@ from .objective import LIMIT, Evaluation, Objective
 from .whittle.information import asymptotic_covariance
 
 _STEP = 1e-5
+_FEW_VALUES = 4000  # up to this size, the data cost less to evaluate at a point than a call does
 
 
 class GaussianEstimate(ModelEstimate):
@@ -44,7 +45,7 @@ class GaussianEstimate(ModelEstimate):
     @cached_property
     def _evaluated(self) -> Evaluation:
         """The objective at the point, and then at the `_steps` if they cost next to nothing."""
-        steps = list(self._steps) if self.objective.is_cheap else []
+        steps = list(self._steps) if self.objective.sample.rows.size <= _FEW_VALUES else []
         return self.objective.evaluate(np.array([self.point, *steps]))
 
     @cached_property
@@ -121,7 +122,7 @@ class GaussianEstimate(ModelEstimate):
 
     @cached_property
     def _at_steps(self) -> Evaluation:
-        if self.objective.is_cheap:
+        if len(self._evaluated.value) > 1:
             return self._evaluated.take(slice(1, None))
         return self.objective.evaluate(self._steps)
 
