@@ -91,10 +91,10 @@ class RestrictedRidge(Ridge):
             values = np.array([node.value for node in nodes])[:, None]
             for _ in range(2):  # stretch each move until the likelihood falls as it should
                 ends = np.clip(centres + moves, objective.low, objective.high)
-                rises = objective(np.vstack(ends)).reshape(len(nodes), -1) - values
+                rises = objective(np.concatenate(ends)).reshape(len(nodes), -1) - values
                 shares = np.nan_to_num(rises / (self.best + cut - values), nan=np.inf)
                 moves /= np.sqrt(shares.clip(0.5, 4))[..., None]
             ends = np.clip(centres + moves, objective.low, objective.high)
-            reached += list(objective.points(np.vstack(ends)))
+            reached += list(objective.points(np.concatenate(ends)))
         coefficients = objective.spec.coefficients(np.array(reached))
         return np.column_stack([coefficients.min(axis=0), coefficients.max(axis=0)])
