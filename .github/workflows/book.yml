@@ -25,7 +25,7 @@ jobs:
       - run: >-
           sudo apt-get update &&
           sudo apt-get install -y --no-install-recommends poppler-utils latexmk texlive-xetex
-          texlive-latex-extra fonts-texgyre fonts-texgyre-math
+          texlive-latex-extra texlive-fonts-recommended fonts-texgyre fonts-texgyre-math
       - run: make data
       - run: make test
       - run: make check-install check-notebooks

@@ -87,6 +87,7 @@ def test_every_link_within_the_book_arrives(name):
 
 def test_search_finds_a_chapter(tab):
     tab.goto("index.html")
+    tab.wait_for_url("**/intro.html")  # the button does nothing until this page has loaded
     expect(tab.locator(".search-button-field:visible")).to_have_count(1)
     tab.locator(".search-button-field:visible").click()
     tab.locator("input[type=search]:visible").fill("codifference")

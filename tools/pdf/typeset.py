@@ -8,7 +8,10 @@ from pathlib import Path
 
 import matplotlib
 
-DEBIAN = "latexmk texlive-xetex texlive-latex-extra fonts-texgyre fonts-texgyre-math"
+DEBIAN = (
+    "latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended "
+    "fonts-texgyre fonts-texgyre-math"
+)
 NEEDED = ("scrbook.cls", "tcolorbox.sty", "texgyrepagella-regular.otf", "texgyrepagella-math.otf")
 ADVICE = f"""The PDF needs XeLaTeX, latexmk and the TeX Gyre fonts. On Debian or Ubuntu:
 
