@@ -12,7 +12,13 @@ DEBIAN = (
     "latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended "
     "fonts-texgyre fonts-texgyre-math"
 )
-NEEDED = ("scrbook.cls", "tcolorbox.sty", "texgyrepagella-regular.otf", "texgyrepagella-math.otf")
+NEEDED = (
+    "scrbook.cls",
+    "tcolorbox.sty",
+    "pzdr.tfm",
+    "texgyrepagella-regular.otf",
+    "texgyrepagella-math.otf",
+)
 ADVICE = f"""The PDF needs XeLaTeX, latexmk and the TeX Gyre fonts. On Debian or Ubuntu:
 
     sudo apt-get install --no-install-recommends {DEBIAN}
