@@ -28,7 +28,6 @@ from ..series.filters import difference
 #: The largest partial autocorrelation that a search may reach.
 LIMIT = 1 - 1e-7
 _MARGIN = 0.08  # about this far from an edge, the coordinates turn from linear to logarithmic
-_CHEAP = 10_000  # values of the data, times the square of the number of coordinates
 
 
 class Evaluation(NamedTuple):
@@ -75,8 +74,6 @@ class Objective:
         conditioned = spec.p + spec.seasonal_p * spec.period if kind == "css" else 0
         self.count = n - self._integrated - conditioned
         self.constant = self.count * np.log(sample.scale) - sample.log_volumes[kind == "reml"]
-        #: Whether a stencil of points costs little more than the call that evaluates it.
-        self.is_cheap = spec.free.sum() ** 2 * sample.rows.size <= _CHEAP
         #: A factor for difference steps: in an over-differenced series, rounding grows with n.
         self.stretch = max(1, n / 500) ** 0.6 if spec.d_bounds[0] < self.differences - 1 else 1
 

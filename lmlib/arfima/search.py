@@ -24,6 +24,8 @@ _SCREEN = 3.0
 _JOINED = 0.03  # a search this close to a better one, in every coordinate, has joined it
 #: Longer steps would leap over a mode that lies near an edge.
 CAREFUL = Precision(1e-5, rough=0.01, last_step=0.01, first_radius=0.12, max_radius=0.5)
+# Up to this many values times the square of the number of coordinates, secants save no time.
+_CHEAP = 10_000
 _FEW = 4  # up to this many coordinates, a Hessian fit for standard errors costs little more
 
 
@@ -44,6 +46,12 @@ class _Referee:
         dropped = hopeless | too_slow | (near & (self._values < value[:, None])).any(axis=1)
         self._positions[searches[dropped & (promise > 0.003)]] = np.inf
         return dropped
+
+
+def _is_cheap(objective: Objective) -> bool:
+    """Whether a full stencil costs little more than the call that evaluates it."""
+    size, sample = objective.spec.free.sum(), objective.sample
+    return size**2 * sample.rows.size <= _CHEAP
 
 
 def _climb(
@@ -69,7 +77,7 @@ def _newton(
     # so for it to serve, that step must be short.
     precision = CAREFUL._replace(tolerance=max(CAREFUL.tolerance, 3e-9 * objective.sample.n))
     function = FiniteDifferences(objective, free, order, objective.stretch)
-    if order == 1 and not objective.is_cheap:  # one true Hessian is enough to confirm a mode
+    if order == 1 and not _is_cheap(objective):  # one true Hessian is enough to confirm a mode
         function = Secants(objective, free, {}, objective.stretch)
     ends = _climb(objective, function, positions, precision, known)
     return ends if order == 2 else [end._replace(hessian=None) for end in ends]
@@ -80,7 +88,7 @@ def _approach(
 ) -> list[Optimum]:
     """``known``, and the ends of the searches from ``starts``, in the search's coordinates."""
     points = np.array([start.point for start in starts])
-    if objective.is_cheap:
+    if _is_cheap(objective):
         return _newton(objective, objective.coordinates(points), known)
     inside = ((objective.box[0] < points) & (points < objective.box[1])) | ~objective.spec.free
     slopes = objective.slopes(points) * objective.spec.free
@@ -100,7 +108,7 @@ def _finish(objective: Objective, found: list[Optimum]) -> list[Optimum]:
     """The distinct modes near ``found``, as points, with values in the units of the data."""
     spec, best = objective.spec, min(each.value for each in found)
     ends = [each for each in found if each.value < best + REACH]
-    if not objective.is_cheap:
+    if not _is_cheap(objective):
         ends = distinct([end._replace(converged=True) for end in ends], spec, _JOINED)
         unconfirmed = [Optimum(end.point, end.value, False) for end in ends]
         # No search ends if all are too near an edge for the stencil.

@@ -98,9 +98,10 @@ def first_starts(objective: Objective, alone: bool) -> tuple[list[Optimum], list
     fits_mean = objective.kind != "reml" and "mean" not in sample.held
     nearest, other = (0.5, 1) if fits_mean else (1, 0.5)
     modes, guesses = _from_whittle(objective, spec, nearest)
-    for mode in _from_whittle(objective, spec, other).modes if alone and (many or shallow) else ():
-        if all(np.abs(mode.point - each.point).max() > _APART for each in modes):
-            modes.append(mode)
+    if alone and (many or shallow):
+        for mode in _from_whittle(objective, spec, other).modes:
+            if all(np.abs(mode.point - each.point).max() > _APART for each in modes):
+                modes.append(mode)
     guesses += _damped(modes, objective)
     modes += _scattered(objective, modes[0].point[D]) + _without_ar(objective)
     starts = _inward([*modes, *map(start_at, guesses)], objective)
