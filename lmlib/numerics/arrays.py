@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 FloatArray: TypeAlias = NDArray[np.float64]
 
 
+def cross_products(rows: FloatArray) -> FloatArray:
+    """Those of the rows of each matrix in a stack. For a few rows, dot products are quicker."""
+    return np.vecdot(rows[:, None], rows[:, :, None]) if rows.shape[1] <= 6 else rows @ rows.mT
+
+
 def solve(matrices: FloatArray, right: FloatArray) -> np.ndarray:
     """Solve a stack of linear systems; a singular one gives NaN and spares the others."""
     try:

@@ -14,18 +14,19 @@ so Woodbury's identity and the determinant lemma leave only matrices of order :m
 """
 
 from collections.abc import Hashable, Iterable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.signal import lfilter
 
-from ..numerics.arrays import FloatArray, solve
+from ..numerics.arrays import FloatArray, cross_products, solve
 from . import covariance
 from .covariance import cross_covariances, polynomial
 from .noise import FractionalNoise
 
 # The most numbers in a batch: enough to spread the cost of its calls, and more if they share a d.
 _MIXED, _SHARED = 200_000, 2_000_000
+_LEVEL = 3000  # up to this many values in a batch, a constant is as soon transformed with the rest
 
 # The GNU allocator gives large work arrays back to the system, and faulting them in again takes as
 # long as the transforms do. Once it has freed one block this big, it keeps smaller ones for reuse.
@@ -39,19 +40,24 @@ def _patterns(r: int) -> tuple[np.ndarray, ...]:
     return np.where(i >= j, i - j, r + 1), np.minimum(i + j + 1, r + 1), abs(i - j)
 
 
+def _polynomials(ar: FloatArray, ma: FloatArray, size: int) -> FloatArray:
+    """φ and θ of each model, filled with zeros to ``size`` coefficients."""
+    both = np.zeros((2, len(ar), size))
+    both[:, :, 0], both[0, :, 1 : ar.shape[1] + 1], both[1, :, 1 : ma.shape[1] + 1] = 1, -ar, ma
+    return both
+
+
 def _middle(ar: FloatArray, ma: FloatArray, cross: FloatArray, fractional: bool) -> FloatArray:
     """M for each model. Without a fractional part, only its first block is needed."""
-    (count, p), q = ar.shape, ma.shape[1]
-    lower, hankel, toeplitz = _patterns(r := max(p, q))
-    phi, theta = both = np.zeros((2, count, r + 2))
-    both[:, :, 0], phi[:, 1 : p + 1], theta[:, 1 : q + 1] = 1, -ar, ma
+    lower, hankel, toeplitz = _patterns(r := max(ar.shape[1], ma.shape[1]))
+    both = _polynomials(ar, ma, r + 2)
     products = both[:, :, lower] @ both[::-1, :, hankel]
     bezout = products[0] - products[1]
-    gamma = solve(covariance.yule_walker_matrix(phi, r + 1), cross[:, :, None])[:, :, 0]
+    gamma = solve(covariance.yule_walker_matrix(both[0], r + 1), cross[:, :, None])[:, :, 0]
     state = bezout @ gamma[:, toeplitz] @ bezout.mT
     if not fractional:
         return state
-    middle = np.zeros((count, 2 * r, 2 * r))
+    middle = np.zeros((len(ar), 2 * r, 2 * r))
     middle[:, :r, :r], middle[:, :r, r:], middle[:, r:, :r] = state, bezout, bezout.mT
     return middle
 
@@ -80,6 +86,15 @@ def _distinct(keys: Iterable[Hashable]) -> tuple[list[int], np.ndarray]:
     return places, np.array(which)
 
 
+def _divide(rows: FloatArray, ma: FloatArray) -> list[FloatArray]:
+    """The rows divided by each MA polynomial."""
+    if not ma.shape[1]:
+        return [rows] * len(ma)
+    places, which = _distinct(map(tuple, ma.tolist()))
+    filtered = [lfilter(theta[:1], theta, rows) for theta in polynomial(ma[places])]
+    return [filtered[k] for k in which.tolist()]
+
+
 def _apply_ar(data: FloatArray, ar: FloatArray) -> None:
     """Multiply each model's rows by its AR polynomial, in place."""
     past = data.copy() if ar.shape[1] > 1 else data  # a single term is formed before any change
@@ -88,10 +103,23 @@ def _apply_ar(data: FloatArray, ar: FloatArray) -> None:
             data[..., lag:] -= weights[:, None, None] * past[..., :-lag]
 
 
+def _level(ar: FloatArray, ma: FloatArray, ones: FloatArray, responses: FloatArray) -> FloatArray:
+    """A constant of one, filtered and whitened, from the whitened ``ones`` and H of each model.
+
+    With k = φ(1)/θ(1), the polynomial φ(B) − kθ(B) is (1 − B)ρ(B). The filter therefore turns the
+    constant into k and a transient, which is Hρ.
+    """
+    phi_sums, theta_sums = _polynomials(ar, ma, responses.shape[1] + 1).cumsum(axis=2)
+    k = phi_sums[:, -1:] / theta_sums[:, -1:]
+    rho = (phi_sums - k * theta_sums)[:, :-1]
+    return k * ones + np.einsum("mj,mjt->mt", rho, responses)
+
+
 class ExactLikelihood:
     """The rows of ``data`` (a series and its regressors) under stationary, invertible models.
 
-    Methods take one model in each row of ``ar``, ``d`` and ``ma``.
+    Methods take one model in each row of ``ar``, ``d`` and ``ma``. If the first regressor is a row
+    of ones, it needs no transform of its own.
     """
 
     def __init__(self, data: FloatArray) -> None:
@@ -99,6 +127,16 @@ class ExactLikelihood:
         self._inputs = np.empty((self.count + 1, self.n))  # an impulse is filtered with the data
         self._inputs[:-1], self._inputs[-1], self._inputs[-1, 0] = data, covariance.FLOOR, 1
         self._noise: FractionalNoise | None = None
+
+    @cached_property
+    def _varying(self) -> FloatArray:
+        """The inputs without the first regressor, if that is a row of ones."""
+        is_level = self.count > 1 and np.abs(self._inputs[1] - 1).max() < 1e-12
+        return np.delete(self._inputs, 1, axis=0) if is_level else self._inputs
+
+    def _spares_level(self, ma: FloatArray) -> bool:
+        """Whether `_level` saves time, and no MA root is so near 1 that its terms cancel."""
+        return len(ma) * self.n > _LEVEL and 1 + ma.sum(axis=1).min() > 10 / self.n
 
     def _last_lag(self, p: int, q: int) -> int:
         return self.n + max(p, q) + covariance.spare_lags(-2, p)
@@ -110,14 +148,6 @@ class ExactLikelihood:
             self._noise = kept = FractionalNoise(d, self.n, lag)
         return kept
 
-    def _filter(self, ma: FloatArray) -> list[FloatArray]:
-        """The data and an impulse, divided by each MA polynomial."""
-        if not ma.shape[1]:
-            return [self._inputs] * len(ma)
-        places, which = _distinct(map(tuple, ma.tolist()))
-        filtered = [lfilter(theta[:1], theta, self._inputs) for theta in polynomial(ma[places])]
-        return [filtered[k] for k in which.tolist()]
-
     def _whiten(
         self, ar: FloatArray, d: FloatArray, ma: FloatArray, fractional: bool
     ) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -126,7 +156,8 @@ class ExactLikelihood:
         Neighbouring models have much in common. Given d, H depends only on the MA part and
         Cov(y, w) only on the AR part, so these rows are whitened once for all who share them.
         """
-        n, c, (size, p), q = self.n, self.count, ar.shape, ma.shape[1]
+        inputs = self._varying if fractional and self._spares_level(ma) else self._inputs
+        n, c, (size, p), q = self.n, len(inputs) - 1, ar.shape, ma.shape[1]
         r, orders = max(p, q), d.tolist()
         ds, which_d = _distinct(orders)
         mas, which_ma = _distinct(zip(orders, *ma.T.tolist(), strict=True))
@@ -140,7 +171,7 @@ class ExactLikelihood:
         responses = rows[size * c : size * c + len(mas) * r].reshape(len(mas), r, n)
         crosses = rows[size * c + len(mas) * r :].reshape(len(ars), r, n)
 
-        filtered = self._filter(ma)
+        filtered = _divide(inputs, ma)
         for block, source in zip(data, filtered, strict=True):
             block[:] = source[:c]
         _apply_ar(data, ar)
@@ -160,8 +191,11 @@ class ExactLikelihood:
             noise.whiten(rows)
         else:
             noise.whiten(rows, np.concatenate([which_d.repeat(c), which_d[mas + ars].repeat(r)]))
-        if size > 1:
+        if size > 1 or c < self.count:
             parts = [data, responses[which_ma], *([crosses[which_ar]] if ars else [])]
+            if c < self.count:
+                level = _level(ar, ma, noise.ones[... if len(ds) == 1 else which_d], parts[1])
+                parts[:1] = data[:, :1], level[:, None], data[:, 1:]
             rows = np.concatenate(parts, axis=1)
         return rows.reshape(size, -1, n), heads, noise.logdet.ravel()[which_d]
 
@@ -183,7 +217,7 @@ class ExactLikelihood:
             rows, heads[models], logdet[models] = self._whiten(
                 ar[models], d[models], ma[models], fractional
             )
-            gram[models] = rows @ rows.mT
+            gram[models] = cross_products(rows)
         if not rank:
             return gram, logdet
         middle = _middle(ar, ma, heads, fractional)

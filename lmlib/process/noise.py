@@ -10,6 +10,7 @@ variances are
 """
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,14 @@ class FractionalNoise:
         self.logdet = np.log(self.variances).sum(axis=-1)
         self.scale = 1 / (self.weights * np.sqrt(self.variances))
         self._difference = None if self.is_white else Convolution(pi)
+
+    @cached_property
+    def ones(self) -> FloatArray:
+        """A row of ones, whitened. Its one-step errors are the products of 1 − d/(k − d)."""
+        d, ratios = self.d, np.ones(self.scale.shape)
+        ratios[..., 1:2] = (1 - 2 * d) / (1 - d)
+        ratios[..., 2:] -= d / (np.arange(2.0, self.n) - d)
+        return ratios.cumprod(axis=-1, out=ratios) * self.weights * self.scale
 
     def whiten(self, y: FloatArray, which: np.ndarray | None = None) -> FloatArray:
         """Overwrite the rows of ``y`` with their standardised one-step errors.
