@@ -5,15 +5,19 @@ from functools import cached_property
 import numpy as np
 
 from ..models.estimate import ModelEstimate
+from ..models.modes import CLOSE
 from ..models.sample import Sample
 from ..models.spec import PACF_LIMIT, Block, D
-from ..numerics.differences import FiniteDifferences
 from ..series.checks import FloatArray
-from .objective import LIMIT, Evaluation, Objective
+from .objective import LIMIT, Evaluation, Objective, Steps
 from .whittle.information import asymptotic_covariance
 
 _STEP = 1e-5
-_FEW_VALUES = 4000  # up to this size, the data cost less to evaluate at a point than a call does
+
+
+def _changes(values: FloatArray) -> FloatArray:
+    """Those from the first row to each of the others."""
+    return values[1:] - values[0]
 
 
 class GaussianEstimate(ModelEstimate):
@@ -37,20 +41,8 @@ class GaussianEstimate(ModelEstimate):
         return Objective(self.sample, self.spec.with_d(self.d, self.d))
 
     @cached_property
-    def _steps(self) -> FloatArray:
-        """The points a small step away in each free coordinate."""
-        objective, free = self.objective, self.spec.free
-        return objective.points(objective.coordinates(self.point) + _STEP * np.eye(len(free))[free])
-
-    @cached_property
-    def _evaluated(self) -> Evaluation:
-        """The objective at the point, and then at the `_steps` if they cost next to nothing."""
-        steps = list(self._steps) if self.objective.sample.rows.size <= _FEW_VALUES else []
-        return self.objective.evaluate(np.array([self.point, *steps]))
-
-    @cached_property
     def _at(self) -> Evaluation:
-        return self._evaluated.take(slice(1))
+        return self.objective.evaluate(self.point[None])
 
     @cached_property
     def _exact_at(self) -> Evaluation:
@@ -109,8 +101,14 @@ class GaussianEstimate(ModelEstimate):
         return not (self.d_on_bound or any(map(self.on_unit_circle, moving)))
 
     def may_need_difference(self) -> bool:
+        """Near the end of the range, unless a sketch of the next fit only leads back to this."""
         root = np.sqrt(self.sample.n)
-        return self.d >= self.m + 0.5 - 5 / root or self.gap_to_unit_root() <= 4 / root
+        if self.d < self.m + 0.5 - 5 / root and self.gap_to_unit_root() > 4 / root:
+            return False
+        if self.is_pressed() or self.method.name == "whittle":
+            return True
+        higher = self.method.sketch(self.problem, self.m + 1)
+        return not higher.undoes_difference() or higher.lead_over(self) > CLOSE / 2
 
     def lead_over(self, lower: "GaussianEstimate") -> float:
         """The lead in the exact likelihood of this estimate's own, more differenced, series."""
@@ -120,19 +118,19 @@ class GaussianEstimate(ModelEstimate):
         ours, theirs = np.nan_to_num(values, nan=1e300)
         return float(theirs - ours)
 
-    @cached_property
-    def _at_steps(self) -> Evaluation:
-        if len(self._evaluated.value) > 1:
-            return self._evaluated.take(slice(1, None))
-        return self.objective.evaluate(self._steps)
+    @property
+    def _steps(self) -> Steps:
+        """Steps from the estimate, or from the anchor beside it, where they have been taken."""
+        objective, anchor = self.objective, self.modes[0].anchor
+        return objective.steps(objective.coordinates(self.point) if anchor is None else anchor)
 
     def restriction(self) -> float:
         """About how many standard errors away the restricted likelihood has its maximum."""
         if self.method.name == "reml" or not (free := self.spec.free).any():
             return 0.0
-        points, at = self._steps, self._at_steps
-        rises = np.linalg.slogdet(at.regressors)[1] - np.linalg.slogdet(self._at.regressors)[1]
-        moves = self.spec.coefficients(points) - self.spec.coefficients(self.point)
+        points, at, _ = self._steps
+        rises = _changes(np.linalg.slogdet(at.regressors).logabsdet)
+        moves = _changes(self.spec.coefficients(points))
         gradient, places = np.linalg.solve(moves[:, free], rises / 2), np.flatnonzero(free)
         return float(np.sqrt(gradient @ self.covariance[np.ix_(places, places)] @ gradient))
 
@@ -144,8 +142,7 @@ class GaussianEstimate(ModelEstimate):
         objective, free, hessian = self.objective, self.spec.free, self.modes[0].hessian
         position, slopes = objective.coordinates(self.point), objective.slopes(self.point)
         if hessian is None:
-            derivatives = FiniteDifferences(objective, free, 2, objective.stretch)
-            hessian = derivatives(position[None], np.zeros(1)).hessian[0]
+            hessian = objective.derivatives(2)(position[None], np.zeros(1)).hessian[0]
         else:
             hessian = hessian * np.outer(slopes, slopes)
         hessian = hessian[free][:, free]
@@ -153,10 +150,11 @@ class GaussianEstimate(ModelEstimate):
             return None
         if not free.any():
             return np.zeros((len(self.parameters()),) * 2)
-        points, at = self._steps, self._at_steps
-        moved = self.spec.coefficients(points), *self._profiled(points, at)
-        jacobian = (np.column_stack(moved) - list(self.parameters().values())) / _STEP
-        jacobian[:, : len(free)] *= free
+        nearby = objective.points(position + _STEP * np.eye(len(free))[free])
+        moves = (self.spec.coefficients(nearby) - self.spec.coefficients(self.point)) * free
+        points, at, step = self._steps
+        profiled = _changes(np.column_stack(self._profiled(points, at)))
+        jacobian = np.hstack([moves / _STEP, profiled / step])
         return jacobian.T @ np.linalg.solve(hessian, jacobian)
 
     @property

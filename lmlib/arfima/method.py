@@ -13,7 +13,7 @@ from ..numerics.newton import Optimum
 from ..series.checks import FloatArray
 from .estimate import GaussianEstimate
 from .objective import Objective
-from .search import find_modes
+from .search import find_modes, sketch
 from .whittle.search import whittle_modes
 
 TITLES = {
@@ -75,7 +75,17 @@ class GaussianMethod(Method):
     ) -> GaussianEstimate:
         spec = problem.spec.with_d(*self.ranges(problem)[m])
         hints = [spec.embed(smaller.point, smaller.spec) for smaller in nested]
-        return GaussianEstimate(problem, self, m, self.search(problem, m, spec, start, hints))
+        if self.name == "whittle":
+            return GaussianEstimate(problem, self, m, self.search(problem, m, spec, start))
+        objective = self.objective(problem, m, spec)
+        estimate = GaussianEstimate(problem, self, m, find_modes(objective, start, hints))
+        estimate.objective = objective  # with what the search has left in it
+        return estimate
+
+    def sketch(self, problem: Problem, m: int) -> GaussianEstimate:
+        """A rough `estimate`, for less work."""
+        spec = problem.spec.with_d(*self.ranges(problem)[m])
+        return GaussianEstimate(problem, self, m, [sketch(self.objective(problem, m, spec))])
 
     def _whittle(self, sample: Sample, spec: Spec, start: FloatArray | None) -> list[Optimum]:
         """Whittle's modes, with the innovation variance at the end of each point.

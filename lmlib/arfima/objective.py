@@ -21,6 +21,7 @@ from scipy.signal import lfilter
 from ..models.sample import Sample
 from ..models.spec import AR, D, Spec
 from ..numerics.arrays import FloatArray, solve
+from ..numerics.differences import FiniteDifferences, Secants, stencil
 from ..process.covariance import polynomial
 from ..process.likelihood import ExactLikelihood
 from ..series.filters import difference
@@ -39,7 +40,15 @@ class Evaluation(NamedTuple):
     regressors: FloatArray  # their weighted cross-products
 
     def take(self, which: slice) -> "Evaluation":
-        return Evaluation(*(field[which] for field in self))
+        return Evaluation(*(field[which].copy() for field in self))
+
+
+class Steps(NamedTuple):
+    """A point, those a ``step`` from it in each free coordinate, and the objective at them all."""
+
+    points: FloatArray
+    at: Evaluation
+    step: float
 
 
 class ConditionalSquares:
@@ -74,8 +83,10 @@ class Objective:
         conditioned = spec.p + spec.seasonal_p * spec.period if kind == "css" else 0
         self.count = n - self._integrated - conditioned
         self.constant = self.count * np.log(sample.scale) - sample.log_volumes[kind == "reml"]
-        #: A factor for difference steps: in an over-differenced series, rounding grows with n.
-        self.stretch = max(1, n / 500) ** 0.6 if spec.d_bounds[0] < self.differences - 1 else 1
+        # A factor for difference steps: in an over-differenced series, rounding grows with n.
+        self._stretch = max(1, n / 500) ** 0.6 if spec.d_bounds[0] < self.differences - 1 else 1
+        self._stencil = stencil(tuple(spec.free.tolist()), 2, self._stretch)
+        self._kept: Steps | None = None
 
         # The exact likelihood vanishes at an AR unit root and at d = 1/2, so these edges are sent
         # to infinity. An optimum may lie on any other, and is then reached in a few steps.
@@ -139,3 +150,28 @@ class Objective:
 
     def __call__(self, coordinates: FloatArray) -> FloatArray:
         return self.evaluate(self.points(coordinates)).value
+
+    def derivatives(self, order: int, free: np.ndarray | None = None) -> FiniteDifferences:
+        """Differences in the free coordinates, or in those that ``free`` marks."""
+        function = self._keep_lowest if order == 2 and free is None else self
+        free = self.spec.free if free is None else free
+        return FiniteDifferences(function, free, order, self._stretch)
+
+    def secants(self, guesses: dict[int, FloatArray]) -> Secants:
+        return Secants(self, self.spec.free, guesses, self._stretch)
+
+    def _keep_lowest(self, stencils: FloatArray) -> FloatArray:
+        """The values on whole stencils of order 2. Each begins with the `steps` from its centre."""
+        at, size = self.evaluate(points := self.points(stencils)), len(self._stencil.offsets)
+        for centre in range(0, len(points), size):
+            if at.value[centre] < (self._kept.at.value[0] if self._kept else np.inf):
+                first = slice(centre, centre + 1 + self.spec.free.sum())
+                self._kept = Steps(points[first], at.take(first), self._stencil.step)
+        return at.value
+
+    def steps(self, coordinates: FloatArray) -> Steps:
+        """The steps from a place. Those from where a search found its best Hessian are at hand."""
+        points = self.points(coordinates + self._stencil.offsets[: 1 + self.spec.free.sum()])
+        if not (self._kept and np.array_equal(self._kept.points, points)):
+            self._kept = Steps(points, self.evaluate(points), self._stencil.step)
+        return self._kept

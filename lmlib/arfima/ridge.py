@@ -7,7 +7,6 @@ import numpy as np
 
 from ..models.ridge import Node, Ridge, radius
 from ..numerics.arrays import FloatArray
-from ..numerics.differences import FiniteDifferences
 from ..numerics.newton import Optimum, minimise
 from .objective import Objective
 from .search import CAREFUL
@@ -29,7 +28,7 @@ class RestrictedRidge(Ridge):
     ) -> None:
         super().__init__(objective.box, depth, lead)
         self.objective, self.best = objective, modes[0].value - objective.constant
-        self._derivatives = FiniteDifferences(objective, self.others, 1, objective.stretch)
+        self._derivatives = objective.derivatives(1, self.others)
         free = objective.spec.free
         for mode in (mode for mode in modes if mode.value <= modes[0].value + depth):
             information = None if mode.hessian is None else mode.hessian[free][:, free]

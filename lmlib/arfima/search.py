@@ -11,7 +11,7 @@ import numpy as np
 
 from ..models.modes import distinct
 from ..models.spec import D
-from ..numerics.differences import FiniteDifferences, Secants
+from ..numerics.differences import FiniteDifferences
 from ..numerics.newton import Optimum, Precision, Progress, minimise
 from ..series.checks import FloatArray
 from .objective import Objective
@@ -24,6 +24,7 @@ _SCREEN = 3.0
 _JOINED = 0.03  # a search this close to a better one, in every coordinate, has joined it
 #: Longer steps would leap over a mode that lies near an edge.
 CAREFUL = Precision(1e-5, rough=0.01, last_step=0.01, first_radius=0.12, max_radius=0.5)
+_ROUGH = 0.05  # the most log-likelihood that an approach leaves to its last step
 # Up to this many values times the square of the number of coordinates, secants save no time.
 _CHEAP = 10_000
 _FEW = 4  # up to this many coordinates, a Hessian fit for standard errors costs little more
@@ -71,24 +72,22 @@ def _newton(
     objective: Objective, positions: FloatArray, known: Sequence[Optimum] = ()
 ) -> list[Optimum]:
     """`_climb` with true Hessians, which are kept if they will do for standard errors."""
-    free = objective.spec.free
-    order = 2 if free.sum() <= _FEW else 1
+    order = 2 if objective.spec.free.sum() <= _FEW else 1
     # A fall of 1/2 is a move of one standard error. The Hessian dates from before the last step,
     # so for it to serve, that step must be short.
     precision = CAREFUL._replace(tolerance=max(CAREFUL.tolerance, 3e-9 * objective.sample.n))
-    function = FiniteDifferences(objective, free, order, objective.stretch)
-    if order == 1 and not _is_cheap(objective):  # one true Hessian is enough to confirm a mode
-        function = Secants(objective, free, {}, objective.stretch)
+    one_hessian = order == 1 and not _is_cheap(objective)  # which is enough to confirm a mode
+    function = objective.secants({}) if one_hessian else objective.derivatives(order)
     ends = _climb(objective, function, positions, precision, known)
-    return ends if order == 2 else [end._replace(hessian=None) for end in ends]
+    return ends if order == 2 else [end._replace(hessian=None, anchor=None) for end in ends]
 
 
 def _approach(
-    objective: Objective, starts: Sequence[Optimum], known: Sequence[Optimum]
+    objective: Objective, starts: Sequence[Optimum], known: Sequence[Optimum], rough: bool = False
 ) -> list[Optimum]:
     """``known``, and the ends of the searches from ``starts``, in the search's coordinates."""
     points = np.array([start.point for start in starts])
-    if _is_cheap(objective):
+    if _is_cheap(objective) and not rough:
         return _newton(objective, objective.coordinates(points), known)
     inside = ((objective.box[0] < points) & (points < objective.box[1])) | ~objective.spec.free
     slopes = objective.slopes(points) * objective.spec.free
@@ -98,14 +97,17 @@ def _approach(
         if start.hessian is not None and inside[i].all()
     }
     # The longer the series, the more nearly quadratic the likelihood and the surer a last step.
-    tolerance = min(max(3e-10 * objective.sample.n**2, 3e-4), 0.05)
-    function = Secants(objective, objective.spec.free, guesses, objective.stretch)
+    tolerance = _ROUGH if rough else min(max(3e-10 * objective.sample.n**2, 3e-4), _ROUGH)
+    function = objective.secants(guesses)
     precision = CAREFUL._replace(tolerance=tolerance, last_step=0.1)
     return _climb(objective, function, objective.coordinates(points), precision, known)
 
 
 def _finish(objective: Objective, found: list[Optimum]) -> list[Optimum]:
-    """The distinct modes near ``found``, as points, with values in the units of the data."""
+    """The distinct modes near ``found``, as points, with values in the units of the data.
+
+    An anchor stays in coordinates, which is how the objective knows it again.
+    """
     spec, best = objective.spec, min(each.value for each in found)
     ends = [each for each in found if each.value < best + REACH]
     if not _is_cheap(objective):
@@ -117,7 +119,8 @@ def _finish(objective: Objective, found: list[Optimum]) -> list[Optimum]:
     for end in ends:
         slopes = objective.slopes(point := objective.points(end.point))
         hessian = None if end.hessian is None else end.hessian / np.outer(slopes, slopes)
-        modes.append(Optimum(point, end.value + objective.constant, end.converged, hessian))
+        value = end.value + objective.constant
+        modes.append(Optimum(point, value, end.converged, hessian, anchor=end.anchor))
     # On the edge of the region many points stand for one model, so compare the coefficients.
     models = [
         mode._replace(point=spec.coefficients(mode.point), row=i) for i, mode in enumerate(modes)
@@ -130,22 +133,30 @@ def _is_known(start: Optimum, found: Sequence[Optimum], objective: Objective) ->
     return any(np.abs(position - each.point).max() < _JOINED for each in found)
 
 
-def _search_widely(objective: Objective, hints: Sequence[FloatArray]) -> list[Optimum]:
+def _search_widely(
+    objective: Objective, hints: Sequence[FloatArray], rough: bool = False
+) -> list[Optimum]:
     """The ends of the searches from every start that is worth following."""
     spec = objective.spec
     starts, guesses = first_starts(objective, alone=not hints)
-    found, spares = _approach(objective, starts, []), [*map(start_at, hints), *guesses]
+    found, spares = _approach(objective, starts, [], rough), [*map(start_at, hints), *guesses]
     if spares := [spare for spare in spares if not _is_known(spare, found, objective)]:
         values = objective.evaluate(np.array([spare.point for spare in spares])).value
         cut = min((each.value for each in found), default=np.inf) + _SCREEN
         if hopeful := [spare for spare, value in zip(spares, values, strict=True) if value < cut]:
-            found = _approach(objective, hopeful, found)
+            found = _approach(objective, hopeful, found, rough)
     if not found:
         white_noise = spec.from_pacf(objective.differences * np.eye(len(spec.names))[D])
-        return _approach(objective, [start_at(white_noise)], [])
+        return _approach(objective, [start_at(white_noise)], [], rough)
     best = min(found, key=lambda end: end.value)
     again = off_the_circle(objective.points(best.point), objective)
-    return _approach(objective, again, found) if again else found
+    return _approach(objective, again, found, rough) if again else found
+
+
+def sketch(objective: Objective) -> Optimum:
+    """The best mode, roughly: no search is finished."""
+    best = min(_search_widely(objective, (), rough=True), key=lambda end: end.value)
+    return Optimum(objective.points(best.point), best.value + objective.constant, False)
 
 
 def find_modes(

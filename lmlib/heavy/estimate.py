@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..models.estimate import Method, ModelEstimate
-from ..models.integration import UNIT_ROOT
 from ..models.problem import Problem
 from ..models.spec import PACF_LIMIT, Block
 from ..numerics.arrays import FloatArray
@@ -62,7 +61,7 @@ class HeavyEstimate(ModelEstimate):
 
     def may_need_difference(self) -> bool:
         on_wall = self.d >= self.spec.d_bounds[1]
-        return on_wall or self.gap_to_unit_root() < UNIT_ROOT / self.sample.n
+        return on_wall or self.has_unit_root()
 
     def lead_over(self, lower: "HeavyEstimate") -> float:
         """Both likelihoods are densities of the same values, once the first term is dropped."""

@@ -15,6 +15,9 @@ from .problem import Problem, Ranges
 from .sample import Sample
 from .spec import Block, D, Spec
 
+#: Dickey and Fuller's test at 5% does not reject a unit root within about this over n of one.
+UNIT_ROOT = 14.0
+
 
 class Method(ABC):
     """A way to estimate a model. Each kind is a dataclass of plain settings."""
@@ -117,6 +120,14 @@ class ModelEstimate(ABC):
         """The distance from 1 of the nearest AR root that no MA root offsets."""
         pairs = zip_longest(*self._distances_from_one, fillvalue=np.inf)
         return float(next((gap for gap, other in pairs if other > 3 * gap), np.inf))
+
+    def has_unit_root(self) -> bool:
+        """Whether a test would not tell an AR root from one."""
+        return self.gap_to_unit_root() < UNIT_ROOT / self.sample.n
+
+    def is_pressed(self) -> bool:
+        """Whether d or an AR root has come to the end of what these differences allow."""
+        return self.has_unit_root() or self.d > self.m + 0.5 - 1 / np.sqrt(self.sample.n)
 
     def undoes_difference(self) -> bool:
         """Whether the lowest d, or an MA unit root, makes it a model with a difference fewer."""

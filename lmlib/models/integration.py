@@ -8,13 +8,10 @@ from itertools import chain
 import numpy as np
 
 from ..numerics.newton import Optimum
-from .estimate import Method, ModelEstimate
+from .estimate import UNIT_ROOT, Method, ModelEstimate
 from .modes import CLOSE
 from .problem import Problem
 from .sample import Sample
-
-#: Dickey and Fuller's test at 5% does not reject a unit root within about this over n of one.
-UNIT_ROOT = 14.0
 
 
 def check_length(problem: Problem, method: Method, m: int) -> None:
@@ -72,10 +69,9 @@ def choose_differences(problem: Problem, method: Method) -> ModelEstimate:
     for m in chain([following] if following else [], counts):
         if cautious and not best.may_need_difference():
             break
-        higher, n = method.estimate(problem, m), best.sample.n
+        higher = method.estimate(problem, m)
         gain, at_join = higher.lead_over(best), higher.undoes_difference()
-        unit_root = best.gap_to_unit_root() < UNIT_ROOT / n
-        pressed = unit_root or best.d > best.m + 0.5 - 1 / np.sqrt(n)
+        unit_root, pressed = best.has_unit_root(), best.is_pressed()
         if at_join:  # no mode of its own, but it has a drift, which the lower fit may badly need
             margin = -CLOSE if pressed and higher.has_drift() else CLOSE
         elif cautious:

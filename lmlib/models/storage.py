@@ -1,7 +1,8 @@
 """A fit as plain data, which is what its pickle holds.
 
-Version 2 has arrays, numbers, text and a pandas index in dictionaries, and no class of ours. In
-version 1 a pickle held the private objects of its release, which now load as bare attributes.
+Version 3 has arrays, numbers, text and a pandas index in dictionaries, and no class of ours.
+Version 2 differs only in that its modes have no anchor. In version 1 a pickle held the private
+objects of its release, which now load as bare attributes.
 """
 
 from typing import Any
@@ -13,7 +14,7 @@ from .data import Data
 from .estimate import Method, ModelEstimate
 from .problem import D_LIMIT, DEFAULT_D_BOUNDS, plain_fields
 
-VERSION = 2
+VERSION = 3
 _FIELDS = ("fixed", "loglik", "nobs", "converged", "notes")
 
 Plain = dict[str, Any]

@@ -19,11 +19,12 @@ class Stencil(NamedTuple):
     offsets: FloatArray
     gradient: FloatArray
     hessian: FloatArray
+    step: float
 
 
 @lru_cache(maxsize=64)
 def stencil(free: tuple[bool, ...], order: int, stretch: float = 1.0) -> Stencil:
-    """Differences in the ``free`` variables; the first offset is zero.
+    """Differences in the ``free`` variables; the offsets begin with zero and the forward steps.
 
     Orders 1 and 2 are central, with mixed derivatives accurate to that power of the step. Order 0
     takes one forward step in each variable and gives no Hessian.
@@ -45,7 +46,7 @@ def stencil(free: tuple[bool, ...], order: int, stretch: float = 1.0) -> Stencil
             corner = [at, place[sign, i], place[sign, j]]
             hessian[i, j, corner] += np.array([1, -1, -1]) / order
             hessian[j, i] = hessian[i, j]
-    return Stencil(np.array(offsets) * step, gradient / step, hessian / step**2)
+    return Stencil(np.array(offsets) * step, gradient / step, hessian / step**2, step)
 
 
 class FiniteDifferences:
@@ -72,7 +73,7 @@ class FiniteDifferences:
         result = Derivatives(
             np.empty(count), np.empty((count, size)), np.empty((count, size, size))
         )
-        for i, (offsets, gradient, hessian) in enumerate(stencils):
+        for i, (offsets, gradient, hessian, _) in enumerate(stencils):
             rises = values[first : first + len(offsets)] - values[first]
             result.value[i], result.gradient[i] = values[first], gradient @ rises
             result.hessian[i] = hessian @ rises

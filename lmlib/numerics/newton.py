@@ -22,7 +22,8 @@ class Derivatives(NamedTuple):
 class Optimum(NamedTuple):
     """Where a search ended, or with a leading axis on every field, where several did.
 
-    ``value`` is the minimum, and ``row`` says which series, or which start, it belongs to.
+    ``value`` is the minimum, and ``row`` says which series, or which start, it belongs to. The
+    ``hessian`` is from the last point that was probed, the ``anchor``, a short step away at most.
     """
 
     point: FloatArray
@@ -30,6 +31,7 @@ class Optimum(NamedTuple):
     converged: Any
     hessian: Any = None
     row: Any = 0
+    anchor: Any = None
 
     def take(self, which: Any) -> "Optimum":
         """One of several, or some of them."""
@@ -136,6 +138,7 @@ def minimise(
     low, high = low + np.zeros_like(points), high + np.zeros_like(points)
     values, gradients, hessians = probe(points, searches)
     radii, converged = np.full(len(points), precision.first_radius), np.zeros(len(points), bool)
+    last_steps = np.full_like(points, np.nan)
     trail = np.full((_PATIENCE, len(points)), np.inf)
     live = searches[values < np.inf]
     for count in range(_MAX_STEPS if len(live) else 0):
@@ -156,7 +159,7 @@ def minimise(
         if not going.all():
             converged[live] = (arrived | nearly) & ~going
             last = arrived & (length < precision.last_step) & (expected > 0)
-            points[live[last]], values[live[last]] = there[last], (value - expected)[last]
+            last_steps[live[last]], values[live[last]] = there[last], (value - expected)[last]
             if not going.any():
                 break
             live, there, value, radius = live[going], there[going], value[going], radius[going]
@@ -171,4 +174,5 @@ def minimise(
         moved = live[better]
         for state, new in zip((points, values, gradients, hessians), (there, *trial), strict=True):
             state[moved] = new[better]
-    return Optimum(points, values, converged, hessians, searches)
+    ends = np.where(np.isnan(last_steps), points, last_steps)
+    return Optimum(ends, values, converged, hessians, searches, points)

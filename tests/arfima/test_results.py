@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -161,3 +162,19 @@ def test_both_identification_procedures_recover_the_short_memory():
         np.testing.assert_allclose(found.table(4)["pacf"], [1, 0.6, 0, 0, 0], atol=0.1)
     assert np.corrcoef(by_filter.filtered, lm.fracdiff(x - 100, 0.25))[0, 1] > 0.999
     assert by_filter.plot()[2].get_ylabel() == "PACF"
+
+
+@pytest.mark.parametrize(("n", "p"), [(200, 1), (6000, 1), (400, 4)])
+def test_a_stored_fit_has_the_standard_errors_that_the_search_left(n, p):
+    fit = lm.fit_arfima(lm.ARFIMA([-0.4], 0.2, [0.8]).simulate(n, rng=1), p, 1)
+    stored = pickle.loads(pickle.dumps(fit))
+    np.testing.assert_allclose(stored.bse, fit.bse, rtol=1e-8)
+
+
+def test_a_fit_stored_without_anchors_has_the_same_standard_errors():
+    fit = lm.fit_arfima(lm.ARFIMA([-0.4], 0.2, [0.8]).simulate(200, rng=1), 1, 1)
+    state, stored = {**fit.__getstate__(), "version": 2}, object.__new__(type(fit))
+    for mode in state["estimate"]["modes"]:
+        del mode["anchor"]
+    stored.__setstate__(state)
+    np.testing.assert_allclose(stored.bse, fit.bse, rtol=1e-4)

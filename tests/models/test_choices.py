@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import lmlib as lm
+from lmlib.arfima.estimate import GaussianEstimate
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmlib.LmlibWarning")
 NOISE = np.random.default_rng(0).normal(size=200)
@@ -65,3 +66,16 @@ def test_a_truncated_forecast_starts_from_the_interpolations():
     np.testing.assert_allclose(fit.forecast(3, method="truncated")["mean"], expected)
     errors = fit.forecast(3, method="truncated")["se"], fit.forecast(3)["se"]
     np.testing.assert_allclose(*errors)
+
+
+@pytest.mark.parametrize(
+    ("process", "p", "q"),
+    [(lm.ARFIMA([0.6], 0.3, [0.4]), 1, 1), (lm.ARFIMA([0.8]), 1, 0), (lm.ARFIMA(d=0.45), 0, 1)],
+)
+def test_a_sketch_of_the_next_difference_changes_no_fit(process, p, q, monkeypatch):
+    batch = process.simulate(200, 12, rng=1)
+    fits = [lm.fit_arfima(x, p, q) for x in batch]
+    monkeypatch.setattr(GaussianEstimate, "may_need_difference", lambda _: True)
+    for x, fit in zip(batch, fits, strict=True):
+        thorough = lm.fit_arfima(x, p, q)
+        assert (fit.loglik, fit.notes) == (thorough.loglik, thorough.notes)

@@ -29,6 +29,13 @@ def test_many_searches_follow_a_curved_valley():
     np.testing.assert_allclose(found.hessian[0], [[802, -400], [-400, 200]], rtol=1e-4)
 
 
+def test_the_hessian_is_that_at_the_anchor():
+    loose = Precision(1e-4, 1e-4, last_step=0.1)
+    found = minimise(ROSENBROCK, np.array([[-1.2, 1.0]]), *WIDE, loose)
+    assert 0 < np.abs(found.point - found.anchor).max() < 0.1
+    np.testing.assert_array_equal(found.hessian, ROSENBROCK(found.anchor, np.zeros(1)).hessian)
+
+
 def test_each_search_has_its_own_bounds():
     low, high = np.array([[-2, -2], [1.5, -9], [0.3, -2]]), np.array([[0.5, 2], [9, 9], [0.3, 2]])
     found = minimise(ROSENBROCK, np.zeros((3, 2)), low, high, PRECISION)
