@@ -37,12 +37,20 @@ def mean_seconds(work: Callable[[FloatArray], object], batch: FloatArray, repeat
         return float(np.mean([seconds(partial(work, x), repeat) for x in batch]))
 
 
-def fit(n: int, size: int, target: float) -> Measurement:
-    """Short series differ much in the work they need, so several are fitted."""
+def fit(n: int, size: int, target: float, rounds: int = 11) -> Measurement:
+    """Short series differ much in the work they need, so several are fitted.
+
+    A shared machine changes speed by the second, so the two take turns, and the round with the
+    median ratio is reported.
+    """
     batch = PROCESS.simulate(n, size, rng=1)
-    ours = mean_seconds(lambda x: lm.fit_arfima(x, p=1, q=1).bse, batch)
+    times = [
+        (mean_seconds(lambda x: lm.fit_arfima(x, p=1, q=1).bse, batch, 3), fracdiff_seconds(batch))
+        for _ in range(rounds)
+    ]
+    ours, theirs = sorted(times, key=lambda pair: pair[0] / pair[1])[rounds // 2]
     work = f"Exact ARFIMA(1,d,1) fit, n = {n:,}" + (f", mean of {size} series" if size > 1 else "")
-    return within(work, ours, "R fracdiff (approximate)", fracdiff_seconds(batch), target)
+    return within(work, ours, "R fracdiff (approximate)", theirs, target)
 
 
 def selection(n: int = 1000, size: int = 3) -> Measurement:
