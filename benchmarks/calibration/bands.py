@@ -106,7 +106,7 @@ def tails(rng: np.random.Generator) -> Iterator[Measurement]:
         "stable(1.95, 0)": (lm.Stable(1.95), 1.95),
     }
     for name, (law, index) in laws.items():
-        for n in (200, 2000):
+        for n in (50, 100, 200, 2000):
             estimates = [lm.stable.hill(x, loc=0) for x in law.rvs((400, n), random_state=rng)]
             lower, upper = np.transpose([e.conf_int() for e in estimates])
             low, high = np.transpose([e.conf_int(method="pareto") for e in estimates])

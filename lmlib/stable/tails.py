@@ -18,6 +18,8 @@ from .fit import as_unordered
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_FEWEST = 100  # with fewer values, the bias of even the five largest can outgrow their spread
+
 
 def _exact_factors(k: ArrayLike, level: float) -> tuple[np.ndarray, np.ndarray]:
     """Confidence limits over the estimate: in a Pareto tail, kα over the estimate is gamma(k)."""
@@ -72,11 +74,13 @@ class HillEstimate:
         ``"bias-aware"`` also spans that interval for the largest third of the extremes, or five if
         that is more, whose bias is less beside their spread. If the estimate falls from k to 3k
         extremes, its upper limit is raised in the same ratio. It covers both those indices about
-        96% of the time, and its upper limit is 3 to 3.4 times its lower, not 1.8. With 100 values
-        and an index of 3 or more it may cover as little as 75%.
+        96% of the time, and its upper limit is 3 to 3.4 times its lower, not 1.8. A steep tail
+        that starts far from ``loc`` is nearly exponential, and Lomax's index of 5 is covered only
+        about 85% of the time; `fit_tail` does not depend on an origin.
 
         If the sample is nearly normal it warns, and runs from 1.8 or less to infinity: a stable law
-        with α near 2, t(10) and the normal law itself then give much the same extremes.
+        with α near 2, t(10) and the normal law itself then give much the same extremes. With
+        fewer than 100 values in the tail it also warns, and has no upper limit.
         """
         if one_of(method, "method", ("bias-aware", "pareto")) == "pareto":
             lower, upper = self.alpha * np.array(_exact_factors(self.k, level))
@@ -91,6 +95,12 @@ class HillEstimate:
                 "lm.fit_stable does"
             )
             return min(lower, 1.8), math.inf
+        if (count := len(self.path) + 1) < _FEWEST:
+            warn(
+                f"among {count} values the extremes are too near the bulk to bound the index from "
+                "above. If all follow a power law, use conf_int(method='pareto')"
+            )
+            return lower, math.inf
         # A bias that grows about as the root of k changes from k to 3k by as much as is left at
         # k / 3. Beyond half of the values the estimate says nothing about the tail.
         further = max(self.k, min(3 * self.k, len(self.path) // 2))

@@ -41,6 +41,16 @@ def test_hill_interval_allows_for_bias(law, index):
     assert np.mean((lower < index) & (index < upper)) < 0.88
 
 
+@pytest.mark.parametrize("n", [30, 100])
+@pytest.mark.parametrize(("law", "index"), [(stats.t(6), 6), (stats.lomax(3), 3)])
+def test_hill_interval_covers_in_a_small_sample(law, index, n):
+    samples = law.rvs((400, n), random_state=np.random.default_rng(3))
+    with collect_warnings() as notes:
+        lower, upper = np.transpose([hill(x, loc=0).conf_int() for x in samples])
+    assert np.mean((lower < index) & (index < upper)) > 0.9
+    assert any("too near the bulk" in note for note in notes) == (n == 30)
+
+
 @pytest.mark.parametrize("law", [Stable(1.95), stats.t(15), stats.norm()])
 def test_hill_says_when_a_sample_is_too_nearly_normal(law):
     estimate = hill(law.rvs(2000, random_state=np.random.default_rng(4)))
