@@ -42,6 +42,7 @@ MOVED: dict[str, str | type[Relic]] = {
     "lmlib.io.named": "lmlib.datasets.loading",
     "lmlib.io.reading": "lmlib.io.reader",
     "lmlib.io.table:Notes": "lmlib.io.notes:Notes",
+    "lmlib.plots.heavy": "lmlib.plots.dependence",
     "lmlib.plots.report": "lmlib.plots.canvas",
     "lmlib.report.distribution": "lmlib.report.tails",
     "lmlib.io.registry": "lmlib.datasets.registry",

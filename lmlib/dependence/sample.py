@@ -76,7 +76,7 @@ class Codifference:
 
     def plot_against_s(self, lag: int = 1, ax: "Axes | None" = None) -> "Axes":
         """Draw the real part at one lag against s. Good points lie where the line is calm."""
-        from ..plots.heavy import against_s
+        from ..plots.dependence import against_s
 
         lag = as_int(lag, "lag", high=self.values.size - 1)
         return against_s(self.s, self.by_s[:, lag].real, lag, ax=ax)

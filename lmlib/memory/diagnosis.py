@@ -15,6 +15,7 @@ from ..series.calendar import regular, seasonal_periods
 from ..series.checks import FloatArray, as_level, as_series, check_labels
 from ..series.correlation import autocovariances
 from ..series.results import Summary
+from ..series.times import written
 from .contest import PARAMETERS, Entry, compete, cost, refine
 from .cosines import band, bin_frequencies, pooled_spectra
 from .cycles import find_cycles, fit_cycles, frequencies
@@ -100,7 +101,7 @@ class Diagnosis:
             f"{100 * level:g}% interval": f"{lower:z.4f} to {upper:z.4f}",
         }
         if self.breaks:
-            facts["breaks"] = ", ".join(str(at).removesuffix(" 00:00:00") for at in self.breaks)
+            facts["breaks"] = ", ".join(map(written, self.breaks))
         rule = f"The best model of each kind; a verdict needs a lead of {MARGIN:g} in BIC."
         return Summary(f"Verdict: {self.verdict}", rule, facts, self.table, self.notes)
 
