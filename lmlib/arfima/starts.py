@@ -10,7 +10,7 @@ from ..models.spec import MA, D, Spec
 from ..numerics.arrays import FloatArray
 from ..numerics.newton import Optimum
 from .objective import Objective
-from .whittle.starts import Starts, whittle_starts
+from .whittle.starts import Starts, whittle_starts, with_roots
 
 _SHORT, _SHORT_AUTOREGRESSION, _SCATTERED = 250, 1000, 10
 _APART = 0.03  # a start this far from the others, in some entry, is a new one
@@ -59,6 +59,20 @@ def _without_ar(objective: Objective) -> list[Optimum]:
     return [start_at(spec.embed(_from_whittle(objective, nested, 1).modes[0].point, nested))]
 
 
+def _with_unit_root(objective: Objective, mode: FloatArray) -> list[Optimum]:
+    """If the ``mode`` has an AR root near one, a start from the differences, with such a root.
+
+    Conditional squares may be least at such a root, where Whittle's likelihood says little of d.
+    """
+    spec, series = objective.spec, objective.sample.rows[0]
+    is_near = spec.p and mode[spec.names.index("ar1")] > 0.9
+    if objective.kind != "css" or not is_near or spec.fixed:
+        return []
+    nested = replace(spec, p=spec.p - 1)
+    best = whittle_starts(np.diff(series), nested, objective.differences, 1).modes[0].point
+    return [start_at(with_roots(spec.embed(best, nested), spec, ar=1 - 1 / len(series)))]
+
+
 def _scattered(objective: Objective, d: float) -> list[Optimum]:
     """Starts spread over the whole region, for a short series with two or more MA terms.
 
@@ -104,6 +118,7 @@ def first_starts(objective: Objective, alone: bool) -> tuple[list[Optimum], list
                 modes.append(mode)
     guesses += _damped(modes, objective)
     modes += _scattered(objective, modes[0].point[D]) + _without_ar(objective)
+    modes += _with_unit_root(objective, modes[0].point)
     starts = _inward([*modes, *map(start_at, guesses)], objective)
     return starts[: len(modes)], starts[len(modes) :]
 

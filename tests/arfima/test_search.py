@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, signal, special
 
 import lmlib as lm
 from lmlib.arfima.objective import Objective
@@ -61,3 +61,12 @@ def test_the_higher_of_two_modes_is_found(mean):
     found = np.array([lm.fit_arfima(x, **options).loglik for x in batch])
     assert (np.ptp(local, axis=1) > 0.1).sum() > 50
     assert (found - local.max(axis=1)).min() > -1e-3
+
+
+def test_conditional_squares_find_an_ar_unit_root():
+    """No fit may leave a larger sum of squares than the true parameters do."""
+    weights = special.binom(1.4, np.arange(500)) * (-1) ** np.arange(500)
+    for x in lm.ARFIMA(d=1.4, ma=[-0.55]).simulate(500, 20, rng=1):
+        errors = signal.lfilter([1], [1, -0.55], np.convolve(weights, x)[1:500])
+        fit = lm.fit_arfima(x, 1, 1, d_bounds=(-0.5, 0.5), method="css")
+        assert fit.params["sigma2"] < np.mean(errors**2)

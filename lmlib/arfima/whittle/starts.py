@@ -44,7 +44,7 @@ def _nested_models(spec: Spec) -> dict[int, Spec]:
     return models
 
 
-def _with_roots(point: FloatArray, spec: Spec, **inverse_roots: float) -> FloatArray:
+def with_roots(point: FloatArray, spec: Spec, **inverse_roots: float) -> FloatArray:
     """The point with one more root in each named polynomial, whose last term was zero."""
     point = point.copy()
     for name, inverse in inverse_roots.items():
@@ -59,9 +59,9 @@ def _guesses(kind: int, points: FloatArray, spec: Spec, n: int) -> list[FloatArr
     unit, near = 1 - 0.5 / n, max(1 - 6 / n, 0.5)
     if kind == _UNIT_ROOT:
         points = points[:2] + np.eye(len(spec.names))[D]
-        return [_with_roots(point, spec, ma=unit) for point in points]
+        return [with_roots(point, spec, ma=unit) for point in points]
     if kind == _PAIR:
-        return [_with_roots(points[0], spec, ar=sign * near, ma=sign * unit) for sign in (1, -1)]
+        return [with_roots(points[0], spec, ar=sign * near, ma=sign * unit) for sign in (1, -1)]
     return [points[0]]
 
 
