@@ -13,6 +13,7 @@ Values are those of the series divided by its scale. The units would only add a 
 rounding error would enter every difference; it is kept apart as ``Objective.constant``.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from scipy.signal import lfilter
 from ..models.sample import Sample
 from ..models.spec import AR, D, Spec
 from ..numerics.arrays import FloatArray, solve
-from ..numerics.differences import FiniteDifferences, Secants, stencil
+from ..numerics.differences import FiniteDifferences, Secants, Stencil, stencil
 from ..process.covariance import polynomial
 from ..process.likelihood import ExactLikelihood
 from ..series.filters import difference
@@ -85,7 +86,6 @@ class Objective:
         self.constant = self.count * np.log(sample.scale) - sample.log_volumes[kind == "reml"]
         # A factor for difference steps: in an over-differenced series, rounding grows with n.
         self._stretch = max(1, n / 500) ** 0.6 if spec.d_bounds[0] < self.differences - 1 else 1
-        self._stencil = stencil(tuple(spec.free.tolist()), 2, self._stretch)
         self._kept: Steps | None = None
 
         # The exact likelihood vanishes at an AR unit root and at d = 1/2, so these edges are sent
@@ -159,6 +159,10 @@ class Objective:
 
     def secants(self, guesses: dict[int, FloatArray]) -> Secants:
         return Secants(self, self.spec.free, guesses, self._stretch)
+
+    @cached_property
+    def _stencil(self) -> Stencil:
+        return stencil(tuple(self.spec.free.tolist()), 2, self._stretch)
 
     def _keep_lowest(self, stencils: FloatArray) -> FloatArray:
         """The values on whole stencils of order 2. Each begins with the `steps` from its centre."""

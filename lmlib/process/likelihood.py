@@ -26,7 +26,7 @@ from .noise import FractionalNoise
 
 # The most numbers in a batch: enough to spread the cost of its calls, and more if they share a d.
 _MIXED, _SHARED = 200_000, 2_000_000
-_LEVEL = 3000  # up to this many values in a batch, a constant is as soon transformed with the rest
+_LEVEL = 3000  # the closed form for a constant saves time in a batch of more values than this
 
 # The GNU allocator gives large work arrays back to the system, and faulting them in again takes as
 # long as the transforms do. Once it has freed one block this big, it keeps smaller ones for reuse.
