@@ -32,23 +32,23 @@ def fracdiff_seconds(batch: FloatArray) -> float:
     return r_seconds(f"for (i in 1:{passes}) {fits}", batch.ravel()) / (passes * size)
 
 
-def mean_seconds(work: Callable[[FloatArray], object], batch: FloatArray, repeat: int = 5) -> float:
+def mean_seconds(work: Callable[[FloatArray], object], batch: FloatArray, repeat: int) -> float:
     with collect_warnings():
         return float(np.mean([seconds(partial(work, x), repeat) for x in batch]))
 
 
-def fit(n: int, size: int, target: float, rounds: int = 11) -> Measurement:
-    """Short series differ much in the work they need, so several are fitted.
+def in_turns(
+    work: Callable[[FloatArray], object], batch: FloatArray, repeat: int, rounds: int
+) -> tuple[float, float]:
+    """Our time and R's, in the round of median ratio: a shared machine's speed keeps changing."""
+    times = [(mean_seconds(work, batch, repeat), fracdiff_seconds(batch)) for _ in range(rounds)]
+    return sorted(times, key=lambda pair: pair[0] / pair[1])[rounds // 2]
 
-    A shared machine changes speed by the second, so the two take turns, and the round with the
-    median ratio is reported.
-    """
+
+def fit(n: int, size: int, target: float) -> Measurement:
+    """Short series differ much in the work they need, so several are fitted."""
     batch = PROCESS.simulate(n, size, rng=1)
-    times = [
-        (mean_seconds(lambda x: lm.fit_arfima(x, p=1, q=1).bse, batch, 3), fracdiff_seconds(batch))
-        for _ in range(rounds)
-    ]
-    ours, theirs = sorted(times, key=lambda pair: pair[0] / pair[1])[rounds // 2]
+    ours, theirs = in_turns(lambda x: lm.fit_arfima(x, p=1, q=1).bse, batch, 3, 11)
     work = f"Exact ARFIMA(1,d,1) fit, n = {n:,}" + (f", mean of {size} series" if size > 1 else "")
     return within(work, ours, "R fracdiff (approximate)", theirs, target)
 
@@ -56,8 +56,8 @@ def fit(n: int, size: int, target: float, rounds: int = 11) -> Measurement:
 def selection(n: int = 1000, size: int = 3) -> Measurement:
     batch = PROCESS.simulate(n, size, rng=1)
     work = f"Default `select_order`, n = {n:,}, mean of {size} series"
-    ours = mean_seconds(lm.select_order, batch, 2)
-    return within(work, ours, "one R fracdiff fit", fracdiff_seconds(batch), 600)
+    ours, theirs = in_turns(lm.select_order, batch, 2, 3)
+    return within(work, ours, "one R fracdiff fit", theirs, 600)
 
 
 def airline() -> Measurement:

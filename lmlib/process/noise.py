@@ -48,11 +48,10 @@ class FractionalNoise:
 
     @cached_property
     def ones(self) -> FloatArray:
-        """A row of ones, whitened. Its one-step errors are the products of 1 − d/(k − d)."""
-        d, ratios = self.d, np.ones(self.scale.shape)
-        ratios[..., 1:2] = (1 - 2 * d) / (1 - d)
-        ratios[..., 2:] -= d / (np.arange(2.0, self.n) - d)
-        return ratios.cumprod(axis=-1, out=ratios) * self.weights * self.scale
+        """A row of ones, whitened. For it π * w holds the weights of (1 − B)^(2d − 1)."""
+        ratios = np.ones(self.scale.shape)
+        ratios[..., 1:] -= 2 * self.d / np.arange(1.0, self.n)
+        return ratios.cumprod(axis=-1, out=ratios) * self.scale
 
     def whiten(self, y: FloatArray, which: np.ndarray | None = None) -> FloatArray:
         """Overwrite the rows of ``y`` with their standardised one-step errors.
