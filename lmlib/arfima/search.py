@@ -97,7 +97,7 @@ def _approach(
         if start.hessian is not None and inside[i].all()
     }
     # The longer the series, the more nearly quadratic the likelihood and the surer a last step.
-    tolerance = _ROUGH if rough else min(max(3e-10 * objective.sample.n**2, 3e-4), _ROUGH)
+    tolerance = _ROUGH if rough else min(max(3e-10 * objective.sample.n**2, 1e-3), _ROUGH)
     function = objective.secants(guesses)
     precision = CAREFUL._replace(tolerance=tolerance, last_step=0.1)
     return _climb(objective, function, objective.coordinates(points), precision, known)

@@ -17,6 +17,8 @@ def _orthonormal(rows: FloatArray) -> tuple[FloatArray, FloatArray, list[int]]:
     Also the matrix that turns coefficients on the basis into coefficients on the rows, and the
     positions of the rows used: one that adds nothing to those before it is left out.
     """
+    if len(rows) == 1 and (rows == 1).all():  # the usual case, a mean and nothing else
+        return rows, np.ones((1, 1)), [0]
     root, sizes = np.sqrt(rows.shape[1]), np.abs(rows).max(axis=1)
     kept = np.flatnonzero(sizes).tolist()
     while True:
